@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { PeripheralsView } from './driver/peripherals-view';
 import { useWorkbench } from './driver/shared';
 import { expectTexts } from './driver/text';
@@ -30,5 +31,27 @@ describe('The Clocks view', () => {
     await workbench.press('Enter');
     await expectTexts(view.getByRole('alert'), 'F × 128 is at 1024 MHz: must be 384 to 768 MHz.');
     await expectTexts(view.locator('.wrong .name'), 'F × 128', 'Q ÷ 2');
+  });
+
+  it('stays in sight as a panel when a stop opens another file', async () => {
+    await workbench.debug.start('PLL to 320 MHz');
+    await workbench.editor.expectStoppedIn('pll.c');
+    const view = await workbench.openPanel('Clocks');
+    await workbench.debug.click('Step Into');
+    await workbench.editor.expectStoppedIn('clock.c');
+    await expectTexts(workbench.page.locator('.tab.active .label-name'), 'clock.c', 'Clocks');
+    await view.getByRole('button', { name: 'hfclk: 13.8 MHz' }).waitFor();
+  });
+
+  it('draws itself and its icons without fetching a file, which can fail', async () => {
+    await workbench.debug.start('PLL to 320 MHz');
+    await workbench.editor.expectStoppedIn('pll.c');
+    const view = await workbench.showView('Clocks');
+    await view.getByRole('button', { name: 'hfclk: 13.8 MHz' }).waitFor();
+    const loaded = await view.evaluate(async () => ({
+      fonts: (await document.fonts.load('16px codicon')).length,
+      files: performance.getEntriesByType('resource').length,
+    }));
+    assert.deepEqual(loaded, { fonts: 1, files: 0 });
   });
 });

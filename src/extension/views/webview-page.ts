@@ -1,35 +1,43 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 
-/** Loads the bundle of src/views/NAME. The page can run that script and reach nothing else. */
+/**
+ * Loads the bundle of src/views/NAME. The page can run that script and reach nothing else.
+ * It is all inline: the editor serves a page's files through a service worker, which each new page
+ * replaces, so one of two views that open together could get none and stay blank.
+ */
 export function loadWebviewPage(
   webview: vscode.Webview,
   extension: vscode.Uri,
   name: string,
   placement: 'side' | 'panel',
 ): void {
-  const bundles = vscode.Uri.joinPath(extension, 'dist', 'views');
-  const address = (file: string): string =>
-    webview.asWebviewUri(vscode.Uri.joinPath(bundles, file)).toString();
+  const read = (file: string, encoding: BufferEncoding = 'utf8'): string =>
+    readFileSync(vscode.Uri.joinPath(extension, 'dist', 'views', file).fsPath, encoding);
+  const styles = read(`${name}.css`).replace(
+    /\.\/([\w-]+\.ttf)\?\w+/,
+    (_, font: string) => `data:font/ttf;base64,${read(font, 'base64')}`,
+  );
   const nonce = randomBytes(16).toString('hex');
   const policy = [
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,
-    `style-src ${webview.cspSource}`,
-    `font-src ${webview.cspSource}`,
+    `style-src 'nonce-${nonce}'`,
+    'font-src data:',
   ].join('; ');
 
-  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [bundles] };
+  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
   webview.html = `<!DOCTYPE html>
 <html lang="en">
   <head>
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="${policy}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
-    <link rel="stylesheet" href="${address(`${name}.css`)}">
+    <style nonce="${nonce}">${styles}</style>
   </head>
   <body data-view="${name}" data-placement="${placement}" data-vscode-context='{"preventDefaultContextMenuItems": true}'>
-    <script nonce="${nonce}" src="${address(`${name}.js`)}"></script>
+    <script nonce="${nonce}">${read(`${name}.js`)}</script>
   </body>
 </html>`;
 }
