@@ -71,6 +71,20 @@ describe('Debugging the examples with the installed .vsix', () => {
     }
   });
 
+  it('offers the commands for a board only while there is one', async () => {
+    const { debug, page, quickInput } = workbench;
+    await debug.start('Blink');
+    await quickInput.waitForCommand('FE310: Set Speed…');
+    await debug.stop();
+    const offered = page.locator('.quick-input-list .label-name');
+    await eventually(async () => {
+      await quickInput.dismiss();
+      await quickInput.search('>FE310: S');
+      await offered.filter({ hasText: 'FE310: Focus on Start View' }).waitFor();
+      assert.ok(!(await textsOf(offered)).includes('FE310: Set Speed…'));
+    });
+  });
+
   describe('with no launch.json', () => {
     const launchJson = (): string => path.join(workbench.folder, '.vscode/launch.json');
 

@@ -43,7 +43,8 @@ export class ConsoleTerminals implements vscode.Disposable {
     const terminal = this.idle.pop() ?? new SerialTerminal(`FE310 UART${this.uart}`);
     this.inUse.set(session, terminal);
     terminal.reset();
-    terminal.show({ takeFocus: false });
+    // UART1 often talks to a part of the board, and must not cover the console.
+    if (this.uart === 0) terminal.show({ takeFocus: false });
     terminal.onInput = (text) => {
       session.request('fe310/consoleInput', { text, uart: this.uart }).catch((error: unknown) => {
         if (session.isLive) terminal.note(`That input did not reach the board. ${String(error)}`);
