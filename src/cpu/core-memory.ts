@@ -13,11 +13,12 @@ export const enum Word {
   /** The guard bits that send a load or a store off the fast path. */
   LoadGuard,
   StoreGuard,
-  /** Loads from this many bytes of flash can take the fast path: all of them, or none. */
-  FlashLimit,
+  /** Loads can take the fast path to this many bytes of flash, from the offset `FlashStart`. */
+  FlashLength,
   /** For translated code: two words of fuel, and the exit that it took. */
   Fuel,
   Exit = Fuel + 2,
+  FlashStart,
   /** An instruction that moves sp from this address or above to below it takes the careful path. */
   StackLimit,
 }

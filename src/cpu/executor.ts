@@ -193,6 +193,7 @@ export class Executor {
       region.write(offset, size, loads ? combine(op, old | 0, x[rs2]) : x[rs2], hart.pc);
       if (region.attributes & Attribute.Execute) hart.forgetCode(address, size);
     }
+    if (!stores) hart.fastAccess.openFlashAround(address);
     x[rd || Word.Discard] =
       op === Op.Lb ? (old << 24) >> 24 : op === Op.Lh ? (old << 16) >> 16 : old;
     this.accessed = region;

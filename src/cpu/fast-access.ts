@@ -8,12 +8,15 @@ export interface Watch extends AddressRange {
   readonly on: number;
 }
 
+const NONE: AddressRange = { start: FLASH_BASE, end: FLASH_BASE };
+
 /** Works out which loads and stores the engines may do without asking the hart. */
 export class FastAccess {
   private watches: readonly Watch[] = [];
   private flashAnswers = true;
-  private flashOpenToMachine = true;
-  private flashOpenToUser = false;
+  /** The stretches of flash that each mode may read unseen. The engines know only the first. */
+  private machineFlash: AddressRange[] = [];
+  private userFlash: AddressRange[] = [];
   private privilege = Privilege.Machine;
 
   constructor(
@@ -41,14 +44,30 @@ export class FastAccess {
 
   /** The mode that loads and stores are checked as. */
   setPrivilege(privilege: Privilege): void {
-    const { words, flash } = this.memory;
+    const { words } = this.memory;
     const isUser = privilege === Privilege.User;
-    const flashOpen =
-      this.flashAnswers && (isUser ? this.flashOpenToUser : this.flashOpenToMachine);
     this.privilege = privilege;
+    const { start, end } =
+      this.flashAnswers && this.stretches.length > 0 ? this.stretches[0] : NONE;
     words[Word.LoadGuard] = isUser ? Guard.UserLoad : Guard.MachineLoad;
     words[Word.StoreGuard] = (isUser ? Guard.UserStore : Guard.MachineStore) | Guard.HoldsCode;
-    words[Word.FlashLimit] = flashOpen ? flash.length : 0;
+    words[Word.FlashStart] = start - FLASH_BASE;
+    words[Word.FlashLength] = end - start;
+  }
+
+  isOpenFlash(address: number): boolean {
+    const { words } = this.memory;
+    return (address - FLASH_BASE - words[Word.FlashStart]) >>> 0 < words[Word.FlashLength];
+  }
+
+  /** Call after a careful load, so that the next from the same stretch of flash is fast. */
+  openFlashAround(address: number): void {
+    const { stretches } = this;
+    for (let index = 1; index < stretches.length; index++) {
+      if (!overlaps(stretches[index], address, address + 1)) continue;
+      [stretches[0], stretches[index]] = [stretches[index], stretches[0]];
+      return this.setPrivilege(this.privilege);
+    }
   }
 
   /** Call when PMP has changed. It drops the marks on code, so drop all decoded code as well. */
@@ -70,19 +89,32 @@ export class FastAccess {
         memory.guardsInUse |= guards[word];
       }
     }
-    this.flashOpenToMachine = this.isFlashOpenTo(Privilege.Machine);
-    this.flashOpenToUser = this.isFlashOpenTo(Privilege.User);
+    this.machineFlash = this.flashOpenTo(Privilege.Machine);
+    this.userFlash = this.flashOpenTo(Privilege.User);
     this.setPrivilege(this.privilege);
   }
 
-  private isFlashOpenTo(privilege: Privilege): boolean {
-    const size = this.memory.flash.length;
-    return (
-      !this.isWatched(FLASH_BASE, size, Attribute.Read) &&
-      this.pmp
-        .split(FLASH_BASE, FLASH_BASE + size)
-        .every(({ start }) => this.pmp.permissions(start, privilege) & Attribute.Read)
-    );
+  private get stretches(): AddressRange[] {
+    return this.privilege === Privilege.User ? this.userFlash : this.machineFlash;
+  }
+
+  private flashOpenTo(privilege: Privilege): AddressRange[] {
+    const flashEnd = FLASH_BASE + this.memory.flash.length;
+    const closed = [
+      ...this.watches.filter(({ on }) => on & Attribute.Read),
+      ...this.pmp
+        .split(FLASH_BASE, flashEnd)
+        .filter(({ start }) => !(this.pmp.permissions(start, privilege) & Attribute.Read)),
+      { start: flashEnd, end: Infinity },
+    ].sort((a, b) => a.start - b.start);
+    const open: AddressRange[] = [];
+    let start = FLASH_BASE;
+    for (const range of closed) {
+      const end = range.start - (range.start % 4);
+      if (end > start) open.push({ start, end });
+      start = Math.max(start, 4 * Math.ceil(range.end / 4));
+    }
+    return open;
   }
 }
 

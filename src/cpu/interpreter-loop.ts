@@ -41,7 +41,8 @@ export function createLoop(
     const userMode = x[Word.UserMode];
     const loadGuard = x[Word.LoadGuard];
     const storeGuard = x[Word.StoreGuard];
-    const flashLimit = x[Word.FlashLimit];
+    const flashStart = x[Word.FlashStart];
+    const flashLength = x[Word.FlashLength];
     let pc = x[Word.Pc];
     let left = budget | 0;
     let retired = 0;
@@ -76,7 +77,7 @@ export function createLoop(
           const inFlash = (a + imm) ^ flashBase;
           if (!(at & (outsideDtim | 3)) && !(guards[at >> 2] & loadGuard)) {
             x[rd] = x[(Layout.Dtim + at) >> 2];
-          } else if (inFlash >>> 0 < flashLimit && !(inFlash & 3)) {
+          } else if ((inFlash - flashStart) >>> 0 < flashLength && !(inFlash & 3)) {
             x[rd] = x[(Layout.Flash + inFlash) >> 2];
             slots[slot + Slot.Cost] = cost | CostFlag.ReadsFlash;
           } else break instructions;
@@ -88,7 +89,7 @@ export function createLoop(
           let value;
           if (!(at & (outsideDtim | 1)) && !(guards[at >> 2] & loadGuard)) {
             value = halfwords[(Layout.Dtim + at) >> 1];
-          } else if (inFlash >>> 0 < flashLimit && !(inFlash & 1)) {
+          } else if ((inFlash - flashStart) >>> 0 < flashLength && !(inFlash & 1)) {
             value = halfwords[(Layout.Flash + inFlash) >> 1];
             slots[slot + Slot.Cost] = cost | CostFlag.ReadsFlash;
           } else break instructions;
@@ -101,7 +102,7 @@ export function createLoop(
           let value;
           if (!(at & outsideDtim) && !(guards[at >> 2] & loadGuard)) {
             value = bytes[Layout.Dtim + at];
-          } else if (inFlash >>> 0 < flashLimit) {
+          } else if ((inFlash - flashStart) >>> 0 < flashLength) {
             value = bytes[Layout.Flash + inFlash];
             slots[slot + Slot.Cost] = cost | CostFlag.ReadsFlash;
           } else break instructions;

@@ -130,6 +130,20 @@ describe('physical memory protection', () => {
   );
 
   suite.it(
+    'guards a hole in flash against a load that has been reading on either side of it',
+    String.raw`.set HOLE, FLASH+0x70000
+    open_all_memory; put_csr pmpaddr0, HOLE>>2; put_csr pmpcfg0, NA4; user_mode
+    .irp step, 1, -1
+      .irp name, lb, lh, lw
+        put a0, HOLE-4000*\step; put s11, 2f
+        1: \name a1, (a0); addi a0, a0, 4*\step; j 1b
+        2: check s8, 5; check s9, HOLE
+      .endr
+    .endr
+    allows HOLE-4, R; allows HOLE+4, R; allows HOLE, 0; allows HOLE-4, R`,
+  );
+
+  suite.it(
     'applies to code that has already run under other rights',
     `open_all_memory; put_word AREA, 0x00052583; put_word AREA+4, RET; fence.i # lw a1, (a0)
     put a0, AREA+16; put_csr pmpaddr0, (AREA+16)>>2; put_csr pmpaddr1, AREA>>2

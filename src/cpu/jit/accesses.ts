@@ -176,8 +176,9 @@ export class AccessEmitter {
       .constant(imm - FLASH_BASE)
       .op(Wasm.Add)
       .tee(Local.Address);
+    code.loadFrom(4 * Word.FlashStart).op(Wasm.Sub);
     if (shift > 0) code.constant(shift).op(Wasm.Rotr);
-    code.loadFrom(4 * Word.FlashLimit);
+    code.loadFrom(4 * Word.FlashLength);
     if (shift > 0) code.constant(shift).op(Wasm.ShrU);
     return code.op(Wasm.GeU);
   }

@@ -1,5 +1,5 @@
 import type { Scheduler } from '../../sim/scheduler';
-import { FLASH_BASE, Word } from '../core-memory';
+import { Word } from '../core-memory';
 import { SLOT_COUNT, slotOf } from '../decode-cache';
 import type { Engine } from '../engine';
 import type { Hart } from '../hart';
@@ -252,11 +252,10 @@ export class JitEngine implements Engine {
   }
 
   private noteAccess({ spec, rs1, imm }: Instruction): void {
-    const { x, pc } = this.hart;
+    const { x, pc, fastAccess } = this.hart;
     if (spec.size === 0) return;
     const address = (x[rs1] + imm) >>> 0;
-    const isInFlash = (address - FLASH_BASE) >>> 0 < x[Word.FlashLimit] && spec.kind === 'load';
-    if (isInFlash) this.profile.noteFlashLoad(pc);
+    if (spec.kind === 'load' && fastAccess.isOpenFlash(address)) this.profile.noteFlashLoad(pc);
     else this.profile.noteCarefulAccess(pc, address);
   }
 }
