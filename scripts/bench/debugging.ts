@@ -18,17 +18,25 @@ async function timeToFirstStop(program: string): Promise<number> {
   return milliseconds;
 }
 
-const UNUSED_FUNCTIONS = Array.from({ length: 20 }, (_, n) => `unused${n}`);
+type Preparation = (client: DebugClient) => Promise<{ breakpoints: { verified: boolean }[] }>;
+
+const breakInUnusedFunctions: Preparation = (client) =>
+  client.request('setFunctionBreakpoints', {
+    breakpoints: Array.from({ length: 20 }, (_, n) => ({ name: `unused${n}` })),
+  });
+
+const watchUntouchedVariable: Preparation = async (client) => {
+  const { dataId } = await client.request('dataBreakpointInfo', { name: 'untouched' });
+  return client.request('setDataBreakpoints', { breakpoints: [{ dataId, accessType: 'readWrite' }] });
+};
 
 /** From the firmware's start to its exit, as `wallSeconds` is. */
-async function secondsUnderDebugger(program: string, breakAt: string[]): Promise<number> {
+async function secondsUnderDebugger(program: string, prepare?: Preparation): Promise<number> {
   const client = new DebugClient();
   let start = 0;
   await client.launch({ program, board: ON_REV_B[1] }, async () => {
-    const { breakpoints } = await client.request('setFunctionBreakpoints', {
-      breakpoints: breakAt.map((name) => ({ name })),
-    });
-    assert.ok(breakpoints.every(({ verified }: { verified: boolean }) => verified));
+    const { breakpoints = [] } = (await prepare?.(client)) ?? {};
+    assert.ok(breakpoints.every(({ verified }) => verified));
     start = performance.now();
   });
   await client.event('exited');
@@ -41,12 +49,12 @@ async function secondsUnderDebugger(program: string, breakAt: string[]): Promise
 export async function speedUnderDebugger(
   program: string,
   options: string[],
-  breakAt: string[] = [],
+  prepare?: Preparation,
 ): Promise<number> {
   let [headless, debugged] = [Infinity, Infinity];
   for (let turn = 0; turn < 5; turn++) {
     headless = Math.min(headless, timeFe310(program, ...ON_REV_B, ...options).wallSeconds);
-    debugged = Math.min(debugged, await secondsUnderDebugger(program, breakAt));
+    debugged = Math.min(debugged, await secondsUnderDebugger(program, prepare));
   }
   return headless / debugged;
 }
@@ -76,8 +84,10 @@ export async function debugging(): Promise<void> {
     ['CLOCK_MHZ=320', 'TICK'],
     ['unused.c'],
   );
-  const ratio = await speedUnderDebugger(program, [], UNUSED_FUNCTIONS);
+  const ratio = await speedUnderDebugger(program, [], breakInUnusedFunctions);
   report('speed with 20 breakpoints and history', ratio, 'x headless', { atLeast: 0.9 });
+  const watched = await speedUnderDebugger(program, [], watchUntouchedVariable);
+  report('speed with a data breakpoint and history', watched, 'x headless');
   for (const kernel of ['format', 'interrupts']) {
     report(
       `slowest of 20 pauses, ${kernel}`,

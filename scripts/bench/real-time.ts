@@ -20,6 +20,13 @@ export function realTime(): void {
   for (const kernel of [...Object.keys(COMPUTE_KERNELS), 'interrupts', 'gpio', 'polling']) {
     measure(`${kernel} at 320 MHz, 10 kHz tick`, kernel, ['CLOCK_MHZ=320', 'TICK'], 3, 1);
   }
+  measure(
+    'format in user mode under PMP, likewise',
+    'format',
+    ['CLOCK_MHZ=320', 'TICK', 'USER_MODE'],
+    3,
+    1,
+  );
   measure('gpio at 100 MHz', 'gpio', ['CLOCK_MHZ=100'], 3, 1);
   measure('polling mtime at 320 MHz', 'polling', ['CLOCK_MHZ=320'], 20, 10);
 }

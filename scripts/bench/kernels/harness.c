@@ -1,10 +1,14 @@
-/* Runs one kernel and prints its checksum. CLOCK_MHZ sets the PLL first; TICK adds a timer interrupt. */
+/* Runs one kernel and prints its checksum. CLOCK_MHZ sets the PLL first; TICK adds a timer
+   interrupt; USER_MODE runs it in user mode, with a word each of RAM and flash closed to it. */
 #include <stdio.h>
 
 #include "kernel.h"
 
 #define MIE_SOFTWARE 0x08
 #define MIE_TIMER 0x80
+
+/* Not even the start-up code touches this section. */
+__attribute__((used, retain, section(".preserve"))) uint32_t untouched[4];
 
 __attribute__((weak)) void on_software_interrupt(void)
 {
@@ -34,6 +38,12 @@ int main(void)
     enabled |= MIE_TIMER;
 #endif
     __asm__ volatile("csrw mtvec, %0; csrw mie, %1; csrsi mstatus, 8" : : "r"(on_trap), "r"(enabled));
+#ifdef USER_MODE
+    __asm__ volatile("csrw pmpaddr0, %0; csrw pmpaddr1, %1; csrw pmpaddr2, %2; csrw pmpcfg0, %3"
+                     :
+                     : "r"((uint32_t)untouched >> 2), "r"(0x20000100 >> 2), "r"(-1), "r"(0x1f1010));
+    __asm__ volatile("la t0, 1f; csrw mepc, t0; csrwi mstatus, 0; mret; 1:" : : : "t0");
+#endif
     printf("%08lx\n", kernel(ROUNDS));
     return 0;
 }
