@@ -88,6 +88,7 @@ describe('The Peripherals view', () => {
     await expectTexts(view.value('UART1.txctrl.txen'), '1');
     await view.filter.press('Escape');
     await workbench.debug.click('Step Over');
+    await workbench.editor.expectStoppedAt('common/uart.c', 'UART0_RXCTRL =');
     await workbench.page.getByRole('listitem', { name: 'FE310 UART1' }).waitFor();
     await workbench.terminal.expectLines();
     await workbench.quickInput.runCommand('FE310: Show UART1 Terminal');

@@ -3,6 +3,7 @@ import { eventually } from '../eventually';
 import { exactly } from './text';
 
 const ONE_LOOK_MS = 1500;
+const ONE_CLICK_MS = 10_000;
 
 /** The Command Palette, Quick Open and the pickers of extensions. */
 export class QuickInput {
@@ -18,8 +19,11 @@ export class QuickInput {
 
   /** Takes the title as the palette shows it, such as "Debug: Stop". */
   async runCommand(title: string): Promise<void> {
-    await this.search(`>${title}`);
-    await this.pick(title);
+    // A stop takes the focus, which closes the palette.
+    await eventually(async () => {
+      await this.search(`>${title}`);
+      await this.item(title).click({ timeout: ONE_CLICK_MS });
+    });
   }
 
   /** An open palette never learns of new commands, so this asks again and again. */
