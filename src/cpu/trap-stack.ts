@@ -64,6 +64,11 @@ export class TrapStack {
     return this.state.depth;
   }
 
+  get innermostCause(): Cause | undefined {
+    const { top, depth } = this.state;
+    return depth > 0 ? this.words[top * Field.Count + Field.Cause] : undefined;
+  }
+
   /** The innermost first. */
   get records(): TrapRecord[] {
     const { top, depth } = this.state;

@@ -1,5 +1,5 @@
 import type { Machine } from '../board/machine';
-import { fromSeconds, SECOND, type Time } from '../sim/time';
+import { fromSeconds, inHertz, SECOND, type Time } from '../sim/time';
 
 /** The host's time, which only ever decides how soon things happen. */
 export interface WallClock {
@@ -22,6 +22,8 @@ const LEAST_EFFORT = 2 ** 16;
 /** How long the host's other work, such as a request to pause, may have to wait. */
 const BURST_MS = 8;
 const NAP_MS = 20;
+/** Waking costs the host more than a sleeping core does. This is still faster than the views look. */
+const DEEP_NAP_MS = 50;
 /** Running ahead lets a short run, such as a step, end without a nap. */
 const LEAD_MS = NAP_MS / 2;
 /** Time lost beyond this is not made up, or the firmware would race afterwards. */
@@ -101,8 +103,16 @@ export class Pacer {
       if (!this.isPaced || machine.time < until) continue;
       if (this.speed !== Infinity || machine.outlook.kind !== 'goes-on') this.nap();
     }
-    if (slice === this.slice) this.schedule(this.mustNap ? NAP_MS : 0);
+    if (slice === this.slice) this.schedule(this.mustNap ? this.napLength() : 0);
     this.onBurst();
+  }
+
+  private napLength(): number {
+    const { machine, speed } = this;
+    const { scheduler } = machine;
+    if (speed === Infinity || machine.hart.activity === 'running') return NAP_MS;
+    const cycles = (inHertz(scheduler.coreRate) * speed * DEEP_NAP_MS) / 1000;
+    return cycles > 0 && scheduler.deadline > scheduler.cycle + cycles ? DEEP_NAP_MS : NAP_MS;
   }
 
   private fitEffort(milliseconds: number): void {

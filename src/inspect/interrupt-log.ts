@@ -4,7 +4,7 @@ import type { TrapObserver } from '../cpu/monitor';
 import type { Trap } from '../cpu/trap-stack';
 import type { Register } from '../sim/register-bank';
 import type { Stopwatch } from '../sim/scheduler';
-import { inHertz, toSeconds } from '../sim/time';
+import { inHertz } from '../sim/time';
 import type { Spread } from './interrupt-model';
 
 /** A source's slot is its PLIC number, or one of these. */
@@ -77,8 +77,6 @@ export class InterruptLog implements TrapObserver {
   private readonly seen: Int32Array;
   private readonly pending: readonly Register[];
   private readonly cycles: Stopwatch;
-  /** Spares each trap the bigint arithmetic of the exact time. */
-  private anchor = { generation: -1, cycle: 0, seconds: 0, hertz: 0 };
 
   constructor(private readonly machine: Machine) {
     const { simulation, scheduler, chip, hart } = machine;
@@ -236,7 +234,7 @@ export class InterruptLog implements TrapObserver {
   private chargeHandler(openIndex: number, now: number): void {
     const at = this.open[openIndex + Open.Slot] * Tally.Size;
     const cycles = now - this.open[openIndex + Open.ServingSince];
-    const { hertz } = this.presentAnchor();
+    const hertz = inHertz(this.machine.scheduler.coreRate);
     this.addToSpread(at + Tally.Handler, cycles);
     if (hertz > 0) this.tallies[at + Tally.Seconds] += cycles / hertz;
   }
@@ -249,18 +247,7 @@ export class InterruptLog implements TrapObserver {
   }
 
   private seconds(): number {
-    const { seconds, cycle, hertz } = this.presentAnchor();
-    return hertz === 0 ? seconds : seconds + (this.machine.scheduler.cycle - cycle) / hertz;
-  }
-
-  private presentAnchor(): InterruptLog['anchor'] {
-    const { scheduler } = this.machine;
-    const { generation, cycle } = scheduler;
-    if (generation !== this.anchor.generation) {
-      const hertz = inHertz(scheduler.coreRate);
-      this.anchor = { generation, cycle, seconds: toSeconds(scheduler.time), hertz };
-    }
-    return this.anchor;
+    return this.machine.scheduler.nanoseconds / 1e9;
   }
 }
 

@@ -94,6 +94,7 @@ export class Scheduler {
   exactTime: Time | undefined = 0n;
 
   private base: Timebase = timebase(0n, 0, STOPPED);
+  private anchor = { generation: -1, cycle: 0, nanoseconds: 0, period: 0 };
   private next: Timer | undefined = undefined;
   private readonly timers: Timer[] = [];
   private readonly stopwatches: Stopwatch[] = [];
@@ -104,6 +105,18 @@ export class Scheduler {
 
   get time(): Time {
     return this.exactTime ?? timeOfTick(this.base, BigInt(this.cycle));
+  }
+
+  /** For showing only. It may be a hair off `time`, whose arithmetic costs far more. */
+  get nanoseconds(): number {
+    const { exactTime, generation, base } = this;
+    if (exactTime !== undefined) return Number(exactTime) / 1e6;
+    if (generation !== this.anchor.generation) {
+      const [cycle, nanoseconds] = [Number(base.ticks), Number(base.time) / 1e6];
+      this.anchor = { generation, cycle, nanoseconds, period: 1e9 / inHertz(base.rate) };
+    }
+    const { cycle, nanoseconds, period } = this.anchor;
+    return nanoseconds + (this.cycle - cycle) * period;
   }
 
   get coreRate(): Rate {

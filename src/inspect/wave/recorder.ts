@@ -1,9 +1,15 @@
 import type { Machine } from '../../board/machine';
 import { UserError } from '../../sim/user-error';
 import { type ChunkSink, VcdWriter } from '../vcd';
-import type { Nanoseconds, SignalChoice, WaveLevel, WaveQuery, WaveWindow } from './model';
+import type {
+  Nanoseconds,
+  SignalChoice,
+  WaveLevel,
+  WaveQuery,
+  WaveState,
+  WaveWindow,
+} from './model';
 import { interruptSignals, padSignals, type Signal } from './signals';
-import { toNanoseconds } from './timeline';
 import { Trace } from './trace';
 
 const MOST_SIGNALS = 48;
@@ -13,6 +19,8 @@ const SHORTEST_FIT: Nanoseconds = 1000;
 interface Channel {
   readonly signal: Signal;
   readonly trace: Trace;
+  /** What was last recorded, to spare the trace a look at its ring. */
+  state?: WaveState;
   stop?: () => void;
 }
 
@@ -110,7 +118,7 @@ export class WaveRecorder {
   }
 
   private get now(): Nanoseconds {
-    return toNanoseconds(this.machine.time);
+    return this.machine.scheduler.nanoseconds;
   }
 
   private get oldest(): Nanoseconds {
@@ -129,13 +137,13 @@ export class WaveRecorder {
   /** Records the present level, and watches for the next unless recording is paused. */
   private connect(channel: Channel): Channel {
     const { signal, trace } = channel;
-    trace.record(this.now, this.isPaused ? '?' : signal.level());
+    trace.record(this.now, (channel.state = this.isPaused ? '?' : signal.level()));
     if (this.isPaused) {
       channel.stop?.();
       channel.stop = undefined;
     } else {
       channel.stop ??= signal.watch((level: WaveLevel) => {
-        if (level !== trace.stateAt(trace.timeline.length - 1)) trace.record(this.now, level);
+        if (level !== channel.state) trace.record(this.now, (channel.state = level));
       });
     }
     return channel;

@@ -63,7 +63,7 @@ export function interruptSignals({ hart, plic, clint }: Chip): Signal[] {
       isInUse: () => isEnabled(line),
     }),
     bit(`isr_${name}`, `The ${name} interrupt's handler runs`, onTraps, {
-      isHigh: () => hart.traps.records.at(0)?.cause === cause,
+      isHigh: () => hart.traps.innermostCause === cause,
       isInUse: () => isEnabled(line),
     }),
   ];

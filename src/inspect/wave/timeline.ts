@@ -1,10 +1,5 @@
 import { lastAtOrBelow } from '../../firmware/search';
-import type { Time } from '../../sim/time';
 import type { Nanoseconds } from './model';
-
-const FEMTOSECONDS = 1e6;
-
-export const toNanoseconds = (time: Time): Nanoseconds => Number(time) / FEMTOSECONDS;
 
 /**
  * The newest of a series of moments, numbered from the oldest that is kept. Its owner keeps what
@@ -20,7 +15,8 @@ export class Timeline {
   }
 
   slotOf(index: number): number {
-    return (this.oldestSlot + index) % this.capacity;
+    const slot = this.oldestSlot + index;
+    return slot < this.capacity ? slot : slot - this.capacity;
   }
 
   readonly timeAt = (index: number): Nanoseconds => this.times[this.slotOf(index)];
@@ -37,6 +33,14 @@ export class Timeline {
   /** The last moment at or before `time`, or -1. */
   indexAt(time: Nanoseconds): number {
     return lastAtOrBelow(time, this.timeAt, 0, this.length);
+  }
+
+  /** The same, if that is known to be `from` or later. It is quickest if `stride` on from there. */
+  indexNear(time: Nanoseconds, from: number, stride: number): number {
+    const { timeAt, length } = this;
+    const [low, high] = [from + stride - 2, from + stride + 3];
+    const isNear = low >= from && high < length && timeAt(low) <= time && timeAt(high) > time;
+    return lastAtOrBelow(time, timeAt, isNear ? low : from, isNear ? high : length);
   }
 
   dropAfter(time: Nanoseconds): void {

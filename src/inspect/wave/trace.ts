@@ -3,6 +3,7 @@ import type { Nanoseconds, Pulse, WaveRuns, WaveState } from './model';
 import { Timeline } from './timeline';
 
 export const TRACE_CAPACITY = 2 ** 18;
+const UNRECORDED = '?'.charCodeAt(0);
 
 /** One signal's newest changes. */
 export class Trace {
@@ -15,8 +16,7 @@ export class Trace {
   }
 
   stateAt(index: number): WaveState {
-    if (index < 0) return '?';
-    return String.fromCharCode(this.states[this.timeline.slotOf(index)]) as WaveState;
+    return String.fromCharCode(this.codeAt(index)) as WaveState;
   }
 
   /** Of several changes at one moment only the last counts, so recording one again is harmless. */
@@ -26,9 +26,8 @@ export class Trace {
     if (timeline.length > 0 && time <= timeline.timeAt(timeline.length - 1)) {
       at = timeline.timeAt(--timeline.length);
     }
-    if (state !== this.stateAt(timeline.length - 1)) {
-      this.states[timeline.push(at)] = state.charCodeAt(0);
-    }
+    const code = state.charCodeAt(0);
+    if (code !== this.codeAt(timeline.length - 1)) this.states[timeline.push(at)] = code;
   }
 
   /** At most two runs for each column, found without visiting the edges within a column. */
@@ -39,10 +38,14 @@ export class Trace {
     const last = timeline.indexAt(start + span);
     const times: Nanoseconds[] = [];
     let states = '';
+    let stride = 0;
     for (let index = Math.max(timeline.indexAt(start), 0); index <= last; index++) {
       const first = index;
       while (index < last && timeAt(index + 1) - timeAt(index) < column) {
-        index = clamp(timeline.indexAt(timeAt(index) + column), index + 1, last);
+        // In a steady wave, each column holds about as many edges as the one before.
+        const next = timeline.indexNear(timeAt(index) + column, index, stride);
+        stride = clamp(next, index + 1, last) - index;
+        index += stride;
       }
       if (index > first) {
         times.push(timeAt(first));
@@ -78,6 +81,10 @@ export class Trace {
     }
     const period = width + (this.widthOf(other) ?? 0);
     return { state, width, period, duty: (state === '1' ? width : period - width) / period };
+  }
+
+  private codeAt(index: number): number {
+    return index < 0 ? UNRECORDED : this.states[this.timeline.slotOf(index)];
   }
 
   /** Where recording starts or stops is no edge. */

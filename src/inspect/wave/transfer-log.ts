@@ -5,7 +5,6 @@ import { inHertz } from '../../sim/time';
 import type { BusFrame } from '../../soc/bus-frame';
 import { type BusKind, FrameRing, type FrameRow } from './frame-ring';
 import type { Nanoseconds, Transfer, TransferPage, TransferQuery } from './model';
-import { toNanoseconds } from './timeline';
 
 const PAGE_ROWS = 100;
 /** Slower repeats keep their own rows, and so their order among those of other ports. */
@@ -27,7 +26,7 @@ export class TransferLog {
       this.rings.push(ring);
       return (frame) => {
         const hertz = inHertz(scheduler.coreRate);
-        ring.add(frame, toNanoseconds(scheduler.time), hertz > 0 ? 1e9 / hertz : 0);
+        ring.add(frame, scheduler.nanoseconds, hertz > 0 ? 1e9 / hertz : 0);
       };
     };
     for (const uart of chip.uarts) {
@@ -37,7 +36,7 @@ export class TransferLog {
     for (const spi of chip.spis) spi.onFrame = observer(spi.name, 'spi');
     chip.i2c.onFrame = observer(chip.i2c.name, 'i2c');
     simulation.store.afterRestore(() => {
-      for (const { timeline } of this.rings) timeline.dropAfter(toNanoseconds(scheduler.time));
+      for (const { timeline } of this.rings) timeline.dropAfter(scheduler.nanoseconds);
     });
   }
 
