@@ -18,7 +18,7 @@ export type Slice = (until: Time, effort: number) => void;
 /** A few milliseconds' work, even for code that does nothing but access devices. */
 const MOST_EFFORT = 2 ** 21;
 /** The same before V8 has optimised anything. Slices grow from this while they stay short. */
-const LEAST_EFFORT = 2 ** 16;
+const LEAST_EFFORT = 2 ** 14;
 /** How long the host's other work, such as a request to pause, may have to wait. */
 const BURST_MS = 8;
 const NAP_MS = 20;

@@ -31,7 +31,9 @@ export interface Translation {
 /** When either is passed, everything is dropped and the hot code is translated again. */
 const MOST_REGIONS = 8192;
 const MOST_BYTES = 8 * 2 ** 20;
+/** A module takes no more regions past either of these, since a pause must wait while it is made. */
 const LARGEST_MODULE = 64;
+const MOST_MODULE_STEPS = 500;
 const PAGE_BITS = 8;
 
 /**
@@ -89,11 +91,14 @@ export class CodeCache {
     if (this.size + LARGEST_MODULE > MOST_REGIONS || this.bytes > MOST_BYTES) this.clear();
     const graphs = new Map<number, FlowGraph>();
     const covered = new Set<number>();
+    let steps = 0;
     const add = (each: number): void => {
-      if (this.byKey.has(each) || graphs.has(each) || graphs.size === LARGEST_MODULE) return;
+      const isFull = graphs.size === LARGEST_MODULE || steps > MOST_MODULE_STEPS;
+      if (isFull || this.byKey.has(each) || graphs.has(each)) return;
       const graph = this.graphAt(each, this.size + graphs.size);
       if (!graph) return;
       graphs.set(each, graph);
+      steps += graph.steps.length;
       for (const { pc } of graph.steps) covered.add(pc | (key & 1));
       for (const pc of graph.handOvers) if (isWarm(pc | (key & 1))) add(pc | (key & 1));
     };
