@@ -6,17 +6,27 @@ import { Op } from './isa/instructions';
 export const enum Slot {
   /** The pc, with bit 0 set in user mode, since PMP may allow a fetch in only one mode. */
   Tag,
-  /** op, rd, rs1 and rs2, a byte each from the lowest. An empty slot has Op.Illegal. */
+  /** The op in the low byte, then each `Field`. An empty slot has Op.Illegal. */
   Fields,
   /** Relative immediates have the pc added already. */
   Immediate,
-  /** The length in the low byte, and the cycles above it. */
+  /** What it takes from the fuel. */
   Cost,
 }
 
-/** Set in the low byte of Slot.Cost once a load has read flash. */
-export const enum CostFlag {
-  ReadsFlash = 0x80,
+/** Where each starts in Slot.Fields. */
+export const enum Field {
+  Rd = 8,
+  Rs1 = 16,
+  /** Set once a load has read flash. */
+  ReadsFlash = 21,
+  Rs2 = 24,
+  Length = 29,
+}
+
+/** The interpreter keeps one number: the cycles left, above a count of the instructions retired. */
+export const enum Fuel {
+  CountBits = 15,
 }
 
 // An enum, because its members are compiled to literals.
@@ -51,7 +61,7 @@ export class DecodeCache {
   }
 
   hasReadFlash(pc: number): boolean {
-    return (this.slots[slotOf(pc) + Slot.Cost] & CostFlag.ReadsFlash) !== 0;
+    return (this.slots[slotOf(pc) + Slot.Fields] & (1 << Field.ReadsFlash)) !== 0;
   }
 
   add(pc: number, instruction: Instruction): void {
@@ -115,9 +125,14 @@ export class DecodeCache {
     const slot = slotOf(pc);
     const isRelative = spec.op === Op.Auipc || spec.kind === 'jal' || spec.kind === 'branch';
     slots[slot + Slot.Tag] = this.tagOf(pc);
-    slots[slot + Slot.Fields] = op | ((rd || Word.Discard) << 8) | (rs1 << 16) | (rs2 << 24);
+    slots[slot + Slot.Fields] =
+      op |
+      ((rd || Word.Discard) << Field.Rd) |
+      (rs1 << Field.Rs1) |
+      (rs2 << Field.Rs2) |
+      (length << Field.Length);
     slots[slot + Slot.Immediate] = isRelative ? pc + imm : imm;
-    slots[slot + Slot.Cost] = length | (cycles << 8);
+    slots[slot + Slot.Cost] = (cycles << Fuel.CountBits) - 1;
     return slot;
   }
 

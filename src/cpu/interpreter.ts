@@ -4,7 +4,7 @@ import type { Hart } from './hart';
 import { createLoop, type InterpreterLoop, type Progress } from './interpreter-loop';
 import type { Instruction } from './isa/decoder';
 
-/** Short, since optimised code takes over only at the loop's next call. */
+/** Short, since optimised code takes over only at the loop's next call. It must fit `Fuel`. */
 const LONGEST_RUN = 1 << 14;
 
 export class Interpreter implements Engine {
