@@ -1,5 +1,6 @@
 import { Adapter } from '../dap/adapter';
 import { ExitCode } from './exit-codes';
+import { tuneV8 } from './tune-v8';
 
 /** Serves one debug session on stdin and stdout. */
 export function dapCommand(): Promise<number> {
@@ -16,5 +17,6 @@ export function dapCommand(): Promise<number> {
     process.stdin.on('end', end);
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.once(signal, end);
     adapter.start(process.stdin, process.stdout);
+    tuneV8();
   });
 }
