@@ -61,6 +61,14 @@ export class Clock {
     return this.cached.untilCycle - this.scheduler.cycle;
   };
 
+  /** No more than the core cycles until `ticks` has grown by this much. */
+  cyclesToPass(ticks: number): number {
+    const next = this.cyclesToNextTick();
+    if (next === 0 || next === Infinity) return next;
+    const period = inHertz(this.scheduler.coreRate) / inHertz(this.rate);
+    return next + Math.max(Math.floor((ticks - 1) * period) - 1, 0);
+  }
+
   setRate(rate: Rate): void {
     if (inHertz(rate) === inHertz(this.rate)) return;
     this.state.base = timebase(this.scheduler.time, this.ticks, rate);

@@ -52,7 +52,8 @@ export class Clint implements Peripheral {
     this.timer = lfclk.timer('mtimecmp', afterWrite);
     for (const register of this.registers) register.behave({ afterWrite });
     msip.behave({ afterWrite: () => this.updateSoftware() });
-    for (const half of [mtime, mtimeh]) half.behave({ steadyFor: lfclk.cyclesToNextTick });
+    mtime.behave({ steadyFor: lfclk.cyclesToNextTick });
+    mtimeh.behave({ steadyFor: () => lfclk.cyclesToPass(WORD - (mtime.peek() >>> 0)) });
   }
 
   /** Zero or less while the timer interrupt is pending. */

@@ -127,6 +127,34 @@ describe('the JIT', () => {
     });
   }
 
+  for (const level of ['-O0', '-O2']) {
+    it(`skips to the very turn in which mtime carries, or passes a mark, at ${level}`, () => {
+      const elf = buildProgram(
+        `#include <stdint.h>
+         #define MTIME ((volatile uint32_t *)0x0200bff8)
+         volatile union { uint32_t word; uint8_t bytes[4]; } seen;
+         int main(void) {
+           MTIME[0] = -40;
+           while (MTIME[1] == 0);
+           for (uint32_t now = 0; now < 40;) now = MTIME[0];
+           for (uint32_t old = 0, older = 0, now; older < 80; older = old, old = now) now = MTIME[0];
+           for (uint32_t word = 0; word < 120 << 8; seen.bytes[1] = MTIME[0])
+             seen.bytes[0] = 0, word = seen.word;
+           for (uint32_t old = 0; old < 160; seen.word = MTIME[0]) old = seen.word & 0xff;
+         }`,
+        { flags: [level] },
+      );
+      const [reference, skipping] = (['interpreter', 'jit'] as const).map((engine) => {
+        const rig = new Rig(elf, { engine, hot: 1 });
+        rig.runToExit();
+        return rig.machine;
+      });
+      assert.deepEqual(stateOf(skipping), stateOf(reference));
+      const { skippedInstructions } = skipping.hart.engine as JitEngine;
+      assert.ok(skippedInstructions > skipping.hart.totals.instructions / 2);
+    });
+  }
+
   it('gives way to the interpreter without WebAssembly, and says so', () => {
     const args = ['--jitless', COMMAND, 'run', examplePath('timer-tick'), '--expect', 'tick 1'];
     const { status, stderr } = spawnSync(process.execPath, args, { input: '', encoding: 'utf8' });

@@ -7,49 +7,15 @@ import { type Instruction, writesCsr } from '../isa/decoder';
 import { Op } from '../isa/instructions';
 import { RA, SP } from '../isa/register-names';
 import { turnsAlike } from './linear-steps';
+import { LONGEST_TURN, Turn } from './turn';
 
-const LONGEST_TURN = 96;
 /** A loop gets this many turns to settle, at first and after each change in what it reads. */
 const TURNS_TO_SETTLE = 4;
 const { mstatus, mcycle, minstret, mcycleh, minstreth } = CSRS;
 
-/** One time round a loop, as it was run. */
-class Turn {
-  length = 0;
-  cycles = 0;
-  readonly instructions: Instruction[] = [];
-  /** For each step: its pc, its two operands and its result. */
-  readonly values = new Int32Array(4 * LONGEST_TURN);
-  /** The registers and words that it changed, by their index in core memory, and by how much. */
-  readonly places = new Int32Array(LONGEST_TURN);
-  readonly changes = new Int32Array(LONGEST_TURN);
-  changeCount = 0;
-  /** The cycles for which all that it read from outside is sure to stay the same. */
-  steadyFor = Infinity;
-  readsCounter = false;
-
-  /** Until `finish`, `changes` holds what each place held before. */
-  beforeWrite(words: Int32Array, place: number): void {
-    for (let n = 0; n < this.changeCount; n++) if (this.places[n] === place) return;
-    this.places[this.changeCount] = place;
-    this.changes[this.changeCount++] = words[place];
-  }
-
-  finish(words: Int32Array): void {
-    const { places, changes } = this;
-    let kept = 0;
-    for (let n = 0; n < this.changeCount; n++) {
-      places[kept] = places[n];
-      changes[kept] = words[places[n]] - changes[n];
-      if (changes[kept] !== 0) kept++;
-    }
-    this.changeCount = kept;
-  }
-}
-
 /**
- * Skips turns of a loop that only waits. It runs two turns, and if every value in them is constant
- * or moves by a fixed step, works out how many more are sure to take the same path. That covers
+ * Skips turns of a loop that only waits. If a turn leaves the next nothing new, or every value in two
+ * turns moves by a fixed step, it works out how many more are sure to take the same path. That covers
  * polling a register or a flag, watching mcycle, and counting down; the result is exact.
  */
 export class LoopSkipper {
@@ -70,25 +36,28 @@ export class LoopSkipper {
       this.latest = previous;
       if (!this.runTurn(end)) break;
       const { latest } = this;
-      const isStill = !latest.readsCounter && latest.changeCount === 0;
+      const isStill = latest.repeatsItself;
       const sure = Math.min(
         isStill ? Infinity : turns > 1 ? this.linearTurns() : 0,
         Math.floor(Math.min(end - this.scheduler.cycle, latest.steadyFor - 1) / latest.cycles),
       );
       if (sure <= 0) continue;
       const { x, totals } = this.hart;
-      for (let n = 0; n < latest.changeCount; n++)
+      for (let n = 0; n < latest.changeCount && !isStill; n++)
         x[latest.places[n]] += Math.imul(sure, latest.changes[n]);
       this.hart.spend(sure * latest.cycles);
       totals.instructions += sure * latest.length;
+      // From the read that changes, one turn is enough to see all that follows from each change.
+      const moves = skipped === 0 && isStill && latest.soonestRead > 0;
       skipped += sure * latest.length;
+      if (moves && !this.runTurn(end, latest.soonestRead)) break;
       turns = 0;
     }
     return skipped;
   }
 
   /** Returns false, having run what it could, if the code is no loop that can be skipped. */
-  private runTurn(end: number): boolean {
+  private runTurn(end: number, onlySteps?: number): boolean {
     const { hart, scheduler, latest: turn } = this;
     const { x } = hart;
     const { values } = turn;
@@ -96,14 +65,15 @@ export class LoopSkipper {
     const link = x[RA];
     const start = scheduler.cycle;
     const status = hart.csrs.mstatus.value;
-    turn.steadyFor = Infinity;
-    turn.readsCounter = false;
-    turn.changeCount = 0;
+    turn.start();
     for (let step = 0; step < LONGEST_TURN && scheduler.cycle < end; step++) {
       const instruction = hart.cache.lookUp(x[Word.Pc]);
+      const { steadyFor } = turn;
+      if (step === onlySteps) return true;
       if (!instruction || !this.admits(instruction, turn)) return false;
+      if (turn.steadyFor < steadyFor) turn.soonestRead = step;
       const { rd, rs1, rs2 } = instruction;
-      if (rd !== 0) turn.beforeWrite(x, rd);
+      turn.beforeStep(x, instruction);
       turn.instructions[step] = instruction;
       values[4 * step] = x[Word.Pc];
       values[4 * step + 1] = instruction.spec.format === 'csr-immediate' ? 0 : x[rs1];
@@ -135,13 +105,14 @@ export class LoopSkipper {
       fastAccess.isWatched(address, spec.size, Attribute.Read | Attribute.Write)
     )
       return false;
+    const word = (address - DTIM_BASE) >>> 2;
     if (spec.kind === 'load') {
+      if (region.base === DTIM_BASE) turn.beforeLoad((Layout.Dtim >>> 2) + word);
       turn.steadyFor = Math.min(turn.steadyFor, region.steadyFor(address - region.base));
       return turn.steadyFor > 0;
     }
-    const word = (address - DTIM_BASE) >>> 2;
     if (region.base !== DTIM_BASE || memory.guards[word] & x[Word.StoreGuard]) return false;
-    turn.beforeWrite(x, (Layout.Dtim >>> 2) + word);
+    turn.beforeStore(x, (Layout.Dtim >>> 2) + word, spec.size);
     return true;
   }
 
