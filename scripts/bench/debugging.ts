@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { DebugClient } from '../../test/support/debug-client';
 import { examplePath } from '../../test/support/machine';
-import { buildKernel, COMPUTE_KERNELS, ON_REV_B } from './kernels';
+import { buildKernel, COMPUTE_KERNELS, ENDLESS, ON_REV_B } from './kernels';
 import { medianOf, millisecondsOf, report, timeFe310 } from './measure';
 
 /** From starting the adapter's process to the stop in main. */
@@ -27,15 +27,17 @@ const breakInUnusedFunctions: Preparation = (client) =>
 
 const watchUntouchedVariable: Preparation = async (client) => {
   const { dataId } = await client.request('dataBreakpointInfo', { name: 'untouched' });
-  return client.request('setDataBreakpoints', { breakpoints: [{ dataId, accessType: 'readWrite' }] });
+  return client.request('setDataBreakpoints', {
+    breakpoints: [{ dataId, accessType: 'readWrite' }],
+  });
 };
 
 /** From the firmware's start to its exit, as `wallSeconds` is. */
-async function secondsUnderDebugger(program: string, prepare?: Preparation): Promise<number> {
+async function secondsUnderDebugger(program: string, prepare: Preparation): Promise<number> {
   const client = new DebugClient();
   let start = 0;
   await client.launch({ program, board: ON_REV_B[1] }, async () => {
-    const { breakpoints = [] } = (await prepare?.(client)) ?? {};
+    const { breakpoints } = await prepare(client);
     assert.ok(breakpoints.every(({ verified }) => verified));
     start = performance.now();
   });
@@ -46,14 +48,10 @@ async function secondsUnderDebugger(program: string, prepare?: Preparation): Pro
 }
 
 /** A debug session's speed over the command's. The host only ever adds time, so the best runs count. */
-export async function speedUnderDebugger(
-  program: string,
-  options: string[],
-  prepare?: Preparation,
-): Promise<number> {
+async function speedUnderDebugger(program: string, prepare: Preparation): Promise<number> {
   let [headless, debugged] = [Infinity, Infinity];
   for (let turn = 0; turn < 5; turn++) {
-    headless = Math.min(headless, timeFe310(program, ...ON_REV_B, ...options).wallSeconds);
+    headless = Math.min(headless, timeFe310(program, ...ON_REV_B).wallSeconds);
     debugged = Math.min(debugged, await secondsUnderDebugger(program, prepare));
   }
   return headless / debugged;
@@ -84,14 +82,14 @@ export async function debugging(): Promise<void> {
     ['CLOCK_MHZ=320', 'TICK'],
     ['unused.c'],
   );
-  const ratio = await speedUnderDebugger(program, [], breakInUnusedFunctions);
+  const ratio = await speedUnderDebugger(program, breakInUnusedFunctions);
   report('speed with 20 breakpoints and history', ratio, 'x headless', { atLeast: 0.9 });
-  const watched = await speedUnderDebugger(program, [], watchUntouchedVariable);
+  const watched = await speedUnderDebugger(program, watchUntouchedVariable);
   report('speed with a data breakpoint and history', watched, 'x headless');
   for (const kernel of ['format', 'interrupts']) {
     report(
       `slowest of 20 pauses, ${kernel}`,
-      await slowestPause(buildKernel(kernel, 2 ** 31)),
+      await slowestPause(buildKernel(kernel, ENDLESS)),
       'ms',
       { atMost: 50 },
     );

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { examplePath } from '../../test/support/machine';
-import { buildKernel, COMPUTE_KERNELS, ON_REV_B } from './kernels';
+import { buildKernel, ENDLESS, ON_REV_B } from './kernels';
 import { inTurn, report, timeFe310, usageOf } from './measure';
+import { speedKept } from './paired-sessions';
 
 function processorSeconds(seconds: number): number {
   return usageOf([
@@ -14,7 +15,7 @@ function processorSeconds(seconds: number): number {
   ]).processorSeconds;
 }
 
-export function devices(): void {
+export async function devices(): Promise<void> {
   const idleShare = (processorSeconds(11) - processorSeconds(1)) / 10;
   report('idle in WFI at real time', 100 * idleShare, '% of a core', { atMost: 3 });
 
@@ -23,17 +24,9 @@ export function devices(): void {
   assert.equal(Math.floor(month.virtualSeconds / 86400), 30);
   report('30 days of RTC sleep, whole process', month.seconds, 's', { atMost: 1 });
 
-  const [plain, loaded] = [[], ['pwm-load.c']].map((more) =>
-    buildKernel('crc', COMPUTE_KERNELS.crc, [], more),
+  const [plain, program] = [[], ['pwm-load.c']].map((more) =>
+    buildKernel('crc', ENDLESS, [], more),
   );
-  const [without, withPwms] = inTurn(
-    () => timeFe310(plain, ...ON_REV_B),
-    () => timeFe310(loaded, ...ON_REV_B),
-  );
-  report(
-    'time with three unobserved PWMs',
-    withPwms.wallSeconds / without.wallSeconds,
-    'x without',
-    { atMost: 1.05 },
-  );
+  const kept = await speedKept(plain, {}, { configuration: { program } });
+  report('speed with three unobserved PWMs', kept, 'x without', { atLeast: 0.95 });
 }

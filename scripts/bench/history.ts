@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { DebugClient } from '../../test/support/debug-client';
-import { speedUnderDebugger } from './debugging';
-import { buildKernel, COMPUTE_KERNELS, DEVICE_KERNELS, ON_REV_B } from './kernels';
+import { buildKernel, ENDLESS, ON_REV_B } from './kernels';
 import { medianOf, millisecondsOf, report } from './measure';
+import { speedKept } from './paired-sessions';
 
 const HERTZ = 320e6;
 const CAP_MEGABYTES = 256;
@@ -21,17 +21,16 @@ function peakMegabytes({ process: { pid } }: DebugClient): number {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 }
 
-/** A debug session has both. The command keeps no history, and with all silenced has no checks. */
+/** "Run Without Debugging" keeps no history, and with all codes silenced there are no checks. */
 async function costOfDiagnosticsAndHistory(): Promise<void> {
-  const kernels = {
-    format: 4 * COMPUTE_KERNELS.format,
-    interrupts: 4 * DEVICE_KERNELS.interrupts,
-    gpio: 80 * DEVICE_KERNELS.gpio,
-  };
-  for (const [name, rounds] of Object.entries(kernels)) {
-    const program = buildKernel(name, rounds, ['CLOCK_MHZ=320', 'TICK']);
-    const ratio = await speedUnderDebugger(program, ['--silence', 'all']);
-    report(`diagnostics and history on, ${name}`, ratio, 'x both off', { atLeast: 0.9 });
+  for (const name of ['format', 'interrupts', 'gpio']) {
+    const program = buildKernel(name, ENDLESS, ['CLOCK_MHZ=320', 'TICK']);
+    const kept = await speedKept(
+      program,
+      { configuration: { noDebug: true, silence: ['all'] } },
+      {},
+    );
+    report(`diagnostics and history on, ${name}`, kept, 'x both off', { atLeast: 0.9 });
   }
 }
 
@@ -39,7 +38,7 @@ export async function history(): Promise<void> {
   await costOfDiagnosticsAndHistory();
   const client = new DebugClient();
   await client.launch({
-    program: buildKernel('format', 2 ** 31, ['CLOCK_MHZ=320', 'TICK']),
+    program: buildKernel('format', ENDLESS, ['CLOCK_MHZ=320', 'TICK']),
     board: ON_REV_B[1],
   });
   await runUntil(client, 60);

@@ -16,6 +16,9 @@ export const COMPUTE_KERNELS = {
 
 export const DEVICE_KERNELS = { interrupts: 500_000, gpio: 50_000 };
 
+/** More rounds than any run here gets through. */
+export const ENDLESS = 2 ** 31;
+
 /** QEMU's sifive_e machine is this board, so one file runs on both. */
 export const ON_REV_B = ['--board', 'hifive1-revb'];
 

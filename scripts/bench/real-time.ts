@@ -1,7 +1,5 @@
-import { buildKernel, COMPUTE_KERNELS, ON_REV_B } from './kernels';
+import { buildKernel, COMPUTE_KERNELS, ENDLESS, ON_REV_B } from './kernels';
 import { inTurn, report, timeFe310 } from './measure';
-
-const ENDLESS = 2 ** 31;
 
 /** Virtual seconds for each second that the whole process takes. */
 function measure(
