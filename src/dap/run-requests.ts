@@ -28,6 +28,7 @@ export function runRequests(session: () => Session): Handlers {
     stepIn: step('in'),
     stepOut: step('out'),
     stepBack: ({ granularity }: DebugProtocol.StepBackArguments) => {
+      session().requireHistory();
       const target = session().requireStopped();
       const {
         timeTravel,
@@ -41,6 +42,7 @@ export function runRequests(session: () => Session): Handlers {
       );
     },
     reverseContinue: () => {
+      session().requireHistory();
       const target = session().requireStopped();
       target.travel(target.timeTravel.backToBreakpoint());
     },

@@ -67,7 +67,7 @@ export class Session implements DebuggerListener {
       wallClock,
       options.speed,
       this,
-      options.historyBytes,
+      options.noDebug ? 0 : options.historyBytes,
     );
     this.debugger.history.onFutureDropped = () =>
       tell(
@@ -126,6 +126,11 @@ export class Session implements DebuggerListener {
   }
 
   /** Throws unless the machine is stopped, as most of what it holds means nothing otherwise. */
+  requireHistory(): void {
+    if (this.options.noDebug)
+      throw new UserError('Only a debug session can go back. Start one with F5.');
+  }
+
   requireStopped(): Debugger {
     if (this.debugger.isRunning) throw new UserError('The board is running. Pause it first.');
     return this.debugger;

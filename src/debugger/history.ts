@@ -47,9 +47,10 @@ export class History {
   constructor(
     private readonly machine: Machine,
     private readonly clock: WallClock,
+    /** Zero keeps no past at all. */
     private readonly mostBytes: number,
   ) {
-    machine.onInput = (input) => this.record(input);
+    if (mostBytes > 0) machine.onInput = (input) => this.record(input);
   }
 
   get bytes(): number {
@@ -63,6 +64,7 @@ export class History {
   /** As `Machine.run`, but it may return early with `effort`. */
   run(until: Time, effort: number): RunEnd {
     const { machine, clock } = this;
+    if (this.mostBytes === 0) return machine.run(until, effort);
     if (this.checkpoints.length === 0) this.checkpoint();
     const start = clock.now();
     const next = this.nextInput?.time;

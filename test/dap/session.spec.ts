@@ -152,11 +152,14 @@ describe('a debug session', () => {
     assert.equal(main.source?.name, 'blink.c');
   });
 
-  it('ignores breakpoints when run without debugging', async () => {
+  it('ignores breakpoints, and keeps no past, when run without debugging', async () => {
     await client().launch({ ...TICK, noDebug: true, stopOnEntry: true }, () =>
       client().breakAt(TICK_SOURCE, 'ticks++'),
     );
     await client().until(() => client().stdout.includes('tick 2'));
+    await client().move('pause');
+    for (const command of ['stepBack', 'reverseContinue'])
+      await assert.rejects(client().move(command), /Only a debug session can go back/);
   });
 
   it('refuses a bad launch with its cause, and can still launch', async () => {

@@ -11,9 +11,8 @@ const ROWS_IN_A_RUSH = 15;
 export function interruptRequests(session: () => Session): HandlersOf<InterruptRequests> {
   return {
     'fe310/travelToTrap': ({ steps }) => {
-      const { debugger: target, client, workbench, options } = session();
-      if (options.noDebug)
-        throw new UserError('Only a debug session can go back. Start one with F5.');
+      const { debugger: target, client, workbench } = session();
+      session().requireHistory();
       const isAhead = steps > workbench.machine.hart.steps && !target.history.isInPast;
       if (!Number.isInteger(steps) || steps < 0 || isAhead)
         throw new UserError("That trap is not in this run's past. Choose one from the log.");
