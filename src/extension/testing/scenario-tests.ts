@@ -32,6 +32,8 @@ export class ScenarioTests implements vscode.Disposable {
     request: vscode.TestRunRequest,
     token: vscode.CancellationToken,
   ): Promise<void> {
+    // The editor asks for the tests only once the Testing view opens.
+    if (!request.include) await this.tree.findAll();
     const {
       include = [...this.controller.items].map(([, item]) => item),
       exclude,
