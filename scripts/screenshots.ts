@@ -45,7 +45,9 @@ runScript(async () => {
     await workbench.useTheme('Dark Modern');
     for (const [name, arrange] of Object.entries(SCENES)) {
       await arrange(workbench);
-      await page.mouse.move(0, WINDOW.height / 2);
+      await workbench.quickInput.runCommand('Notifications: Clear All Notifications');
+      // Where it calls up no tooltip.
+      await page.mouse.move(WINDOW.width / 8, 10);
       await page.waitForTimeout(SETTLE_MS);
       const file = path.join(projectRoot, 'media/screenshots', `${name}.png`);
       await page.screenshot({ path: file });
