@@ -1,4 +1,7 @@
 import type { Locator, Page } from 'playwright-core';
+import { eventually } from '../eventually';
+
+const ONE_PRESS_MS = 5000;
 
 export class SideBar {
   readonly element: Locator;
@@ -21,10 +24,14 @@ export class SideBar {
   }
 
   async collapseAllBut(pane: string): Promise<void> {
-    for (const header of await this.element.locator('.pane-header').all()) {
-      if ((await header.getAttribute('aria-label'))?.startsWith(pane)) continue;
-      if ((await header.getAttribute('aria-expanded')) === 'true') await header.press('ArrowLeft');
-    }
+    const named = `[aria-label^="${pane}"]`;
+    await this.element.locator(`.pane-header${named}`).waitFor();
+    // Panes come and go as a session starts, so this looks afresh each time.
+    const others = this.element.locator(`.pane-header[aria-expanded="true"]:not(${named})`);
+    await eventually(async () => {
+      while ((await others.count()) > 0)
+        await others.last().press('ArrowLeft', { timeout: ONE_PRESS_MS });
+    });
   }
 
   /** Clicks a button in the title of a pane. */
