@@ -34,6 +34,7 @@ const MOST_BYTES = 8 * 2 ** 20;
 /** A module takes no more regions past either of these, since a pause must wait while it is made. */
 const LARGEST_MODULE = 64;
 const MOST_MODULE_STEPS = 500;
+const MOST_TRUSTED_VERSION = 4;
 const PAGE_BITS = 8;
 
 /**
@@ -197,10 +198,12 @@ export class CodeCache {
     const [mode, age] = [key & 1, this.firstStarting.get(key) ?? number];
     this.firstStarting.set(key, age);
     const region = hart.space.regionAt(entry);
-    const speculates = this.versionOf(key) === 0;
+    const version = this.versionOf(key);
+    const speculates = version === 0;
     const isElsewhere = (pc: number): boolean => hart.space.regionAt(pc) !== region;
-    // In the DTIM, reading ahead could take data for code, and slow down the stores to it.
-    const readsAhead = this.isEager || (!speculates && region?.base !== DTIM_BASE);
+    // In the DTIM, reading ahead could take data for code, whose stores would keep dropping the region.
+    const mayHoldData = region?.base === DTIM_BASE && version > MOST_TRUSTED_VERSION;
+    const readsAhead = this.isEager || (!speculates && !mayHoldData);
     const source: Source = {
       decoded: (pc) => (isElsewhere(pc) ? undefined : this.decoded(pc, readsAhead)),
       isBarrier: (pc) => isElsewhere(pc) || hart.marks.has(pc),
