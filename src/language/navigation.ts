@@ -40,14 +40,15 @@ export class Navigator {
   symbolAt(file: SourceFile, offset: number): Found | undefined {
     const word = matchAt(file.code, offset, WORDS);
     if (!word || isNotASymbol(file, word.start)) return undefined;
-    const { start, end, text: name } = word;
-    if (/^\d/.test(name)) {
-      const definition = numericLabel(file, name, start);
+    const { start, end, text } = word;
+    if (/^\d/.test(text)) {
+      const definition = numericLabel(file, text, start);
       if (!definition) return undefined;
       const targets = [{ file, definition }];
       return { name: definition.name, start, end: start + definition.name.length, targets };
     }
     const isMnemonic = file.statements.some((statement) => statement.start === start);
+    const name = isMnemonic ? this.macroSpelling(file, text) : text;
     const targets = this.resolve(file, name).filter(
       ({ definition }) => !isMnemonic || isMacro(definition),
     );
@@ -77,13 +78,21 @@ export class Navigator {
         .map(({ index }) => ({ file: home, start: index, end: index + name.length }));
     }
     const wanted = new Set(targets.map((target) => target.definition));
+    const ignoresCase = definition.kind === 'macro';
+    const lower = name.toLowerCase();
     return this.sources
-      .filter((file) => file.code.includes(name))
+      .filter((file) =>
+        ignoresCase ? file.code.toLowerCase().includes(lower) : file.code.includes(name),
+      )
       .filter((file) => this.resolve(file, name).some((target) => wanted.has(target.definition)))
       .flatMap((file) => {
-        const mnemonics = new Set(isMacro(definition) ? [] : file.statements.map((s) => s.start));
+        const mnemonics = new Set(file.statements.map((s) => s.start));
         return [...file.code.matchAll(WORDS)]
-          .filter((word) => word[0] === name && !mnemonics.has(word.index))
+          .filter(({ 0: word, index }) =>
+            mnemonics.has(index)
+              ? isMacro(definition) && (ignoresCase ? word.toLowerCase() === lower : word === name)
+              : word === name,
+          )
           .filter(({ index }) => !isNotASymbol(file, index))
           .map(({ index }) => ({ file, start: index, end: index + name.length }));
       });
@@ -111,6 +120,17 @@ export class Navigator {
         throw new UserError(`"${newName}" is defined already. Choose another name.`);
     }
     return places;
+  }
+
+  /** GNU as takes a macro's name in either case. This gives it as its definition has it. */
+  private macroSpelling(file: SourceFile, text: string): string {
+    const lower = text.toLowerCase();
+    for (const { definitions } of this.workspace.withIncludes(file).files) {
+      for (const [name, each] of definitions) {
+        if (name.toLowerCase() === lower && each.some(({ kind }) => kind === 'macro')) return name;
+      }
+    }
+    return text;
   }
 
   /** A file's own names come first, then its includers', then what any file exports. */

@@ -230,6 +230,10 @@ describe('fe310 lsp', () => {
     };
     assert.equal(await renamed('a‸dd: add a0, a0, a0; j add', 'sum'), 'sum: add a0, a0, a0; j sum');
     assert.equal(await renamed('1‸: j 1b\n1: j 1b', '7'), '7: j 7b\n1: j 1b');
+    assert.equal(
+      await renamed('.macro PUSH\n.endm\nPUSH\npu‸sh\nj push', 'save'),
+      '.macro save\n.endm\nsave\nsave\nj push',
+    );
     await assert.rejects(renamed('a‸: b: nop', 'b'), /defined already/);
     await assert.rejects(renamed('a‸: nop', 't0'), /is a register/);
     await assert.rejects(renamed('1‸: nop\n2: j 1b', '2'), /Another label 2/);
