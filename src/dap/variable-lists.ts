@@ -70,8 +70,7 @@ export function localVariables(target: Target, frame: CodeFrame): VariableList {
     const all = localsOf(target, frame)
       .reverse()
       .flat()
-      // Such as the length of a variable-length array. `this` is artificial too, but is an argument.
-      .filter((die) => die.tag === Tag.formalParameter || !die.flag(Attribute.artificial));
+      .filter((die) => !isCompilersOwn(die));
     const names = all.map((die) => die.name ?? '');
     return all.map((die, index) => {
       const name = names[index];
@@ -114,4 +113,9 @@ export function globalVariables(target: Target, frame: CodeFrame): VariableList 
   return listOf(target, frame, false, () =>
     byName(globalsOf(target), outsideLocals(target, frame)),
   );
+}
+
+/** Such as the length of a variable-length array. A lambda's captures are artificial too, but have the user's names. */
+function isCompilersOwn(die: Die): boolean {
+  return die.tag === Tag.variable && die.flag(Attribute.artificial) && /^_|\W/.test(die.name ?? '');
 }

@@ -1,5 +1,5 @@
 import type { LineAddresses } from './dwarf/line-table';
-import { endsInName, namesakes, qualifiedName, splitName } from './dwarf/names';
+import { answersTo, endsInName, namesakes, splitName } from './dwarf/names';
 import type { FunctionInstance, Scope } from './dwarf/scopes';
 import type { ElfDebugInfo } from './elf-debug-info';
 
@@ -83,10 +83,7 @@ function partsOf(signature: string): { name: string; parameters: string | undefi
 export function findFunctions(file: ElfDebugInfo, name: string): FunctionInstance[] {
   return [...namesakes(file.units().compiled, 'function', name)]
     .flatMap((die) => file.scopes.instanceOf(die) ?? [])
-    .filter(
-      (instance) =>
-        endsInName(instance.name, name) || endsInName(qualifiedName(instance.die) ?? '', name),
-    );
+    .filter((instance) => endsInName(instance.name, name) || answersTo(instance.die, name));
 }
 
 /** Follows GDB's `break NAME`. A C++ parameter list picks one overload. */

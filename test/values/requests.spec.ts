@@ -20,6 +20,18 @@ int main(void) {
 }
 `;
 
+const MODERN = `namespace hal { inline namespace v1 { int version = 3; } }
+struct Base { int id = 1; virtual int get() { return id; } };
+struct Derived : virtual Base { int more = 2; };
+int use(Base *base) {
+  int count = 4;
+  return [=](int extra) {
+    return count + extra + base->id;
+  }(hal::version);
+}
+int run() { Derived derived; return use(&derived); }
+`;
+
 describe('variables over DAP', () => {
   const client = useDebugClient();
 
@@ -119,6 +131,20 @@ describe('variables over DAP', () => {
       diamond.value,
       /<Root> = \{root = 1\}.*left = 2.*<Root> = \{root = 1\}.*right = 3\}, own = 4/,
     );
+  });
+
+  it("knows a lambda's captures, inline namespaces and casts from a virtual base", async () => {
+    const elf = buildProgram('int _Z3runv(void); int main(void) { return _Z3runv(); }', {
+      sources: { 'modern.cpp': MODERN },
+      flags: ['-O0', '-fno-exceptions', '-fno-rtti'],
+    });
+    await client().launch({ program: elf }, () =>
+      client().breakAt(join(dirname(elf), 'modern.cpp'), 'return count + extra'),
+    );
+    await client().stopped();
+    assert.equal((await client().scope('Locals')).count.value, '4');
+    assert.equal(await result('hal::version'), '3');
+    assert.equal(await result('((Derived *)base)->more'), '2');
   });
 
   it('pages arrays, and keeps their summaries short', async () => {

@@ -223,9 +223,10 @@ function castPointer(value: Value, from: PointerType, to: PointerType): bigint {
   const [asBefore, asAfter] = [from, to].map((type) =>
     valueAt(target, type.target, Number(address)),
   );
-  const [base, derived] = [basePart(asBefore, to.target), basePart(asAfter, from.target)];
-  const moved = addressOf(base ?? derived ?? asBefore) ?? Number(address);
-  return base ? BigInt(moved) : 2n * address - BigInt(moved);
+  // Only the whole object knows how far a virtual base is from the class that derives from it.
+  const part = basePart(asBefore, to.target) ?? basePart(mostDerived(asBefore), to.target);
+  const moved = addressOf(part ?? basePart(asAfter, from.target) ?? asBefore) ?? Number(address);
+  return part ? BigInt(moved) : 2n * address - BigInt(moved);
 }
 
 export function cast(given: Value, type: Type): Value {

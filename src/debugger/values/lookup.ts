@@ -2,6 +2,7 @@ import type { DebugInfo } from '../../firmware/debug-info';
 import { Attribute, Tag } from '../../firmware/dwarf/constants';
 import type { Die } from '../../firmware/dwarf/entries';
 import {
+  answersTo,
   endsInName,
   indexOf,
   type NameKind,
@@ -80,7 +81,7 @@ function rank(die: Die, name: string, file: Unit | undefined, context: string[])
   // An unscoped enum's name may qualify its enumerators too.
   const spelled =
     die.tag === Tag.enumerator && die.parent ? `${qualifiedName(die.parent)}::${die.name}` : full;
-  if (!endsInName(full, name) && !endsInName(spelled, name)) return -1;
+  if (!answersTo(die, name) && !endsInName(spelled, name)) return -1;
   // The innermost namespace or class around the frame that has the name hides the others.
   const depth = name.startsWith('::')
     ? 0
@@ -174,7 +175,7 @@ export function findInFile({ info }: Target, path: string, name: string): Die | 
   const isInFile = (die: Die): boolean =>
     `/${homeOf(die).root.name}`.replaceAll('\\', '/').endsWith(`/${path}`);
   const candidates = [...namesakes(info.units(), 'value', name)].filter(
-    (die) => isInFile(die) && endsInName(qualifiedName(die) ?? '', name),
+    (die) => isInFile(die) && answersTo(die, name),
   );
   return candidates.find(hasStorage) ?? candidates.at(0);
 }

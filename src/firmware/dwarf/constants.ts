@@ -86,6 +86,7 @@ export const Attribute = {
   callTailCall: 0x82,
   callTarget: 0x83,
   loclistsBase: 0x8c,
+  exportSymbols: 0x89,
   mipsLinkageName: 0x2007,
   gnuCallSiteValue: 0x2111,
   gnuCallSiteTarget: 0x2113,

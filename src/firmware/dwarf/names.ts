@@ -7,7 +7,7 @@ const ANONYMOUS_NAMESPACE = '(anonymous namespace)';
 const DEEPEST_NESTING = 64;
 
 /** The namespaces and classes around an entry, outermost first. C has none. */
-export function qualifiersOf(die: Die): string[] {
+export function qualifiersOf(die: Die, withInlineNamespaces = true): string[] {
   const qualifiers: string[] = [];
   const { parent: nearest, unit } = die.declaration;
   if (unit.language === 'c') return qualifiers;
@@ -15,8 +15,10 @@ export function qualifiersOf(die: Die): string[] {
   for (let depth = 0; parent && depth < DEEPEST_NESTING; depth++) {
     const { tag } = parent;
     if (SCOPE_TAGS.includes(tag)) break;
-    if (tag === Tag.namespace) qualifiers.unshift(parent.name ?? ANONYMOUS_NAMESPACE);
-    else if (STRUCT_TAGS.includes(tag) || parent.flag(Attribute.enumClass)) {
+    if (tag === Tag.namespace) {
+      if (withInlineNamespaces || !parent.flag(Attribute.exportSymbols))
+        qualifiers.unshift(parent.name ?? ANONYMOUS_NAMESPACE);
+    } else if (STRUCT_TAGS.includes(tag) || parent.flag(Attribute.enumClass)) {
       const name = parent.name ?? parent.reference(Attribute.signature)?.name;
       if (name !== undefined) qualifiers.unshift(name);
     }
@@ -28,6 +30,13 @@ export function qualifiersOf(die: Die): string[] {
 export function qualifiedName(die: Die): string | undefined {
   const { name } = die;
   return name === undefined ? undefined : [...qualifiersOf(die), name].join('::');
+}
+
+/** Whether `wanted` names the entry. It may leave out inline namespaces. */
+export function answersTo(die: Die, wanted: string): boolean {
+  return [true, false].some((withInline) =>
+    endsInName([...qualifiersOf(die, withInline), die.name ?? ''].join('::'), wanted),
+  );
 }
 
 /** As the source can write it: an anonymous namespace needs no mention. */
