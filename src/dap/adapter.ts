@@ -11,6 +11,7 @@ import { memoryRequests } from './memory-requests';
 import { runRequests } from './run-requests';
 import { Session } from './session';
 import { stackRequests } from './stack-requests';
+import { BARE_HART } from './threads';
 import { variableRequests } from './variable-requests';
 
 type Configuration = Record<string, unknown>;
@@ -106,6 +107,8 @@ export class Adapter extends ProtocolServer implements Client {
         this.send('terminated');
       },
       disconnect: () => this.close(),
+      // A client may ask as soon as it has configured, which may be before it launches.
+      threads: () => ({ threads: this.session?.threads.list() ?? [BARE_HART] }),
       ...this.breakpoints.handlers,
       ...runRequests(session),
       ...stackRequests(session),

@@ -4,7 +4,7 @@ import type { CodeBreakpoint, Tests } from '../debugger/breakpoints';
 import { EXCEPTION_FILTERS } from '../debugger/stop';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
-import { type Client, type Handlers, offsetsOf, tell } from './client';
+import { type Client, fromClientPath, type Handlers, offsetsOf, tell } from './client';
 import { dataBreakpointInfo, watchFor } from './data-breakpoints';
 import { interruptTest } from './interrupt-condition';
 import { addressOf } from './memory-requests';
@@ -34,7 +34,7 @@ export class BreakpointRequests {
 
   readonly handlers = {
     setBreakpoints: ({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments) => {
-      const file = source.path ?? source.name ?? '';
+      const file = fromClientPath(source.path ?? source.name ?? '');
       const wanted: DebugProtocol.SourceBreakpoint[] =
         breakpoints ?? lines?.map((line) => ({ line })) ?? [];
       return this.replaceCode(`file ${file}`, 'breakpoint', wanted, (session, { line }) => {

@@ -1,3 +1,4 @@
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 
 export const HART_THREAD = 1;
@@ -19,6 +20,20 @@ export function offsetsOf({ traits }: Client): { line: number; column: number } 
     line: traits.linesStartAt1 === false ? -1 : 0,
     column: traits.columnsStartAt1 === false ? -1 : 0,
   };
+}
+
+/** A path as the client writes it. */
+export function toClientPath({ traits }: Client, path: string): string {
+  return traits.pathFormat === 'uri' ? pathToFileURL(path).href : path;
+}
+
+export function fromClientPath(path: string): string {
+  try {
+    return path.startsWith('file:') ? fileURLToPath(path) : path;
+  } catch {
+    // It names a file on another host, which can still be matched by the end of its path.
+    return path;
+  }
 }
 
 export function tell(client: Client, text: string, category = 'console'): void {

@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { StepKind } from '../debugger/line-step';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
-import type { Handlers } from './client';
+import { fromClientPath, type Handlers } from './client';
 import type { Session } from './session';
 
 export function runRequests(session: () => Session): Handlers {
@@ -50,7 +50,7 @@ export function runRequests(session: () => Session): Handlers {
     // A target's id is half its address, since ids must fit in 31 bits.
     gotoTargets: ({ source, line }: DebugProtocol.GotoTargetsArguments) => {
       const { info, machine } = session().requireStopped();
-      const sites = session().sitesOf(source.path ?? '', line);
+      const sites = session().sitesOf(fromClientPath(source.path ?? ''), line);
       const here = info.symbolAt(machine.hart.pc);
       const reachable = sites?.addresses.filter(
         (address) => here?.kind !== 'function' || info.symbolAt(address) === here,

@@ -15,7 +15,7 @@ import { WaveRecorder } from '../inspect/wave/recorder';
 import { TransferLog } from '../inspect/wave/transfer-log';
 import type { Diagnostic } from '../sim/diagnostics';
 import { UserError } from '../sim/user-error';
-import { type Client, HART_THREAD, offsetsOf, tell } from './client';
+import { type Client, HART_THREAD, offsetsOf, tell, toClientPath } from './client';
 import type { DiagnosticEvent } from './custom-protocol';
 import { Handles } from './handles';
 import type { LaunchOptions } from './launch-options';
@@ -125,12 +125,12 @@ export class Session implements DebuggerListener {
     ]);
   }
 
-  /** Throws unless the machine is stopped, as most of what it holds means nothing otherwise. */
   requireHistory(): void {
     if (this.options.noDebug)
       throw new UserError('Only a debug session can go back. Start one with F5.');
   }
 
+  /** Throws unless the machine is stopped, as most of what it holds means nothing otherwise. */
   requireStopped(): Debugger {
     if (this.debugger.isRunning) throw new UserError('The board is running. Pause it first.');
     return this.debugger;
@@ -145,7 +145,7 @@ export class Session implements DebuggerListener {
     return {
       source: {
         name: path.posix.basename(place.path),
-        path: local ?? place.path,
+        path: toClientPath(this.client, local ?? place.path),
         presentationHint: local === undefined ? 'deemphasize' : undefined,
       },
       line: place.line + offsets.line,

@@ -2,13 +2,19 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { trapTitle } from '../board/explain-trap';
 import type { Frame } from '../debugger/call-stack';
 import { hex } from '../sim/hex';
+import { UserError } from '../sim/user-error';
 import type { Handlers } from './client';
 import type { Session } from './session';
 import { FrameHandle } from './variable-requests';
 
 export function stackRequests(session: () => Session): Handlers {
   return {
-    threads: () => ({ threads: session().threads.list() }),
+    // An editor asks for this when a frame's file is not where its path says.
+    source: ({ source }: DebugProtocol.SourceArguments) => {
+      throw new UserError(
+        `${source?.path ?? 'That source'} is not on this machine. Map its folder with "sourceFileMap" in launch.json, or open the disassembly.`,
+      );
+    },
     stackTrace: ({ threadId, startFrame = 0, levels }: DebugProtocol.StackTraceArguments) => {
       session().requireStopped();
       const frames = [...session().threads.framesOf(threadId)];

@@ -6,6 +6,8 @@ import type { FrameRegisters } from '../firmware/debug-info';
 import { UserError } from '../sim/user-error';
 import { HART_THREAD } from './client';
 
+export const BARE_HART: DebugProtocol.Thread = { id: HART_THREAD, name: 'E31' };
+
 /** The hart, which is also the running task, and a thread for each of an RTOS's other tasks. */
 export class Threads {
   private readonly rtos: FreeRtos;
@@ -21,7 +23,7 @@ export class Threads {
 
   list(): DebugProtocol.Thread[] {
     const tasks = this.target.isRunning ? [] : this.rtos.tasks();
-    if (tasks.length === 0) return [{ id: HART_THREAD, name: 'E31' }];
+    if (tasks.length === 0) return [BARE_HART];
     return tasks.map((task) => ({
       id: this.idOf(task),
       name: `${task.name} (${task.state}, priority ${task.priority})`,

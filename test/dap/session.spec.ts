@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { lineOf, useDebugClient } from '../support/debug-client';
 import { examplePath, projectRoot } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
@@ -80,6 +81,23 @@ describe('a debug session', () => {
     await client().launch(TICK, () => client().breakAt(TICK_SOURCE, line));
     await client().stopped();
     assert.equal((await client().frames())[0].line, line);
+  });
+
+  it('takes and gives URIs for a client that does', async () => {
+    await client().initialize({ pathFormat: 'uri' });
+    const uri = pathToFileURL(TICK_SOURCE).href;
+    await client().launch(TICK, () => client().breakAt(uri, lineOf(TICK_SOURCE, 'ticks++')));
+    await client().stopped();
+    assert.equal((await client().frames())[0].source?.path, uri);
+  });
+
+  it('lists the hart before the launch, and says how to find a missing source', async () => {
+    await client().initialize();
+    assert.deepEqual((await client().request('threads')).threads, [{ id: 1, name: 'E31' }]);
+    await assert.rejects(
+      client().request('source', { source: { path: '/build/lib.c' }, sourceReference: 0 }),
+      /\/build\/lib\.c is not on this machine.*sourceFileMap/,
+    );
   });
 
   it('carries the console both ways, as UTF-8', async () => {
