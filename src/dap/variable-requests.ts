@@ -5,6 +5,7 @@ import type { CodeFrame, Frame } from '../debugger/call-stack';
 import { assignment } from '../debugger/expressions/assign';
 import { complete } from '../debugger/expressions/complete';
 import { evaluate } from '../debugger/expressions/evaluate';
+import { splitSuffix } from '../debugger/expressions/suffix';
 import type { Named } from '../debugger/values/children';
 import type { FormatOptions } from '../debugger/values/format';
 import { UnreadableMemory } from '../debugger/values/storage';
@@ -30,15 +31,6 @@ export const VARIABLE_CAPABILITIES: DebugProtocol.Capabilities = {
   supportsSetExpression: true,
   supportsSetVariable: true,
   supportsValueFormattingOptions: true,
-};
-
-/** By the letter after an expression's last comma. */
-const SUFFIXES: Readonly<Record<string, FormatOptions>> = {
-  x: { radix: 16 },
-  h: { radix: 16 },
-  d: { radix: 10 },
-  b: { radix: 2 },
-  s: { asText: true },
 };
 
 /** By the context of an `evaluate` request: these want more than fits on a row. */
@@ -208,14 +200,6 @@ function rowOf(list: VariableList, name: string): Named {
   const row = list.find(name);
   if (!row) throw new UserError(`There is no variable "${name}" here.`);
   return row;
-}
-
-function splitSuffix(text: string): { expression: string; own: FormatOptions } {
-  const letter = /,\s*([xhdbs])\s*$/.exec(text);
-  return {
-    expression: text.slice(0, letter?.index).trim(),
-    own: letter ? SUFFIXES[letter[1]] : {},
-  };
 }
 
 /** A bad pointer is a fault in the expression, where an optimised-out value is an answer. */

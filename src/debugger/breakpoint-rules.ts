@@ -2,6 +2,8 @@ import { UserError } from '../sim/user-error';
 import type { Tests } from './breakpoints';
 import { callStack, type CodeFrame, type Target } from './call-stack';
 import { checkSyntax, evaluate } from './expressions/evaluate';
+import { splitSuffix } from './expressions/suffix';
+import { HitCounter } from './hit-counter';
 import { formatValue, isTrue } from './values';
 
 export interface BreakpointRules {
@@ -34,7 +36,7 @@ export function testsFor(rules: BreakpointRules, target: Target, listener: RuleL
   const { logMessage } = rules;
   if (!condition && !hitCondition && !logMessage) return {};
   if (condition) checkSyntax(condition);
-  const wantsHit = hitCondition ? parseHitCondition(hitCondition) : () => true;
+  const { wantsHit, hits } = parseHitCondition(hitCondition || '>0');
   const topFrame = (): CodeFrame => callStack(target).next().value as CodeFrame;
   /** A text is why the condition failed. */
   const verdict = (): boolean | string => {
@@ -44,7 +46,7 @@ export function testsFor(rules: BreakpointRules, target: Target, listener: RuleL
       return messageOf(error);
     }
   };
-  let hits = 0;
+  const { hart } = target.machine;
 
   const test = (): boolean => {
     const result = verdict();
@@ -52,27 +54,37 @@ export function testsFor(rules: BreakpointRules, target: Target, listener: RuleL
       listener.onBadCondition(`Stopped because the condition "${condition}" failed. ${result}`);
       return true;
     }
-    if (!result || !wantsHit(++hits)) return false;
+    if (!result || !wantsHit(hits.count(hart.steps))) return false;
     if (!logMessage) return true;
     listener.onLog(
       logMessage.replace(LOG_EXPRESSION, (_, text: string) => show(target, topFrame(), text)),
     );
     return false;
   };
-  return { test, holds: () => !logMessage && verdict() !== false };
+  const holds = (): boolean => {
+    const hit = hits.numberAt(hart.steps);
+    return !logMessage && (hit === undefined || wantsHit(hit)) && verdict() !== false;
+  };
+  return { test, holds };
 }
 
-function parseHitCondition(text: string): (hits: number) => boolean {
+function parseHitCondition(text: string): { wantsHit: (hit: number) => boolean; hits: HitCounter } {
   const [, operator, count] = /^(==?|[<>]=?|%|)\s*(\d+)$/.exec(text) ?? [];
-  if (count) return (hits) => HIT_TESTS[operator](hits, Number(count));
+  if (count) {
+    return {
+      wantsHit: (hit) => HIT_TESTS[operator](hit, Number(count)),
+      hits: new HitCounter(operator === '%' ? Infinity : Number(count) + 1),
+    };
+  }
   throw new UserError(
     `"${text}" is not a hit count. Use a number, or one after >=, >, <=, < or %.`,
   );
 }
 
-function show(target: Target, frame: CodeFrame, expression: string): string {
+function show(target: Target, frame: CodeFrame, text: string): string {
+  const { expression, own } = splitSuffix(text);
   try {
-    return formatValue(evaluate(target, frame, expression), {});
+    return formatValue(evaluate(target, frame, expression), own);
   } catch (error) {
     return `<${messageOf(error)}>`;
   }

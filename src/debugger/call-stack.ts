@@ -1,6 +1,7 @@
 import type { Machine } from '../board/machine';
 import { MSTATUS_MIE } from '../cpu/csr-table';
-import { SP } from '../cpu/isa/register-names';
+import { Op } from '../cpu/isa/instructions';
+import { RA, SP } from '../cpu/isa/register-names';
 import type { TrapRecord } from '../cpu/trap-stack';
 import type {
   DebugInfo,
@@ -211,10 +212,31 @@ function unwindFrame(
   const { info, code } = target;
   const readWord = wordReader(target);
   const described = info.callerOf(registers, lookupPc, readWord);
-  if (!described) return unwindByCode(registers, code, readWord);
+  if (!described) {
+    return !isAfterCall && holdsNoCode(target, registers.pc)
+      ? unwindBadCall(registers)
+      : unwindByCode(registers, code, readWord);
+  }
   // Some compilers' call frame information does not follow the epilogue.
   const inEpilogue = isAfterCall ? undefined : unwindByCode(registers, code, readWord, 'epilogue');
   return inEpilogue && inEpilogue.cfa !== described.cfa ? inEpilogue : described;
+}
+
+function holdsNoCode({ info, code }: Target, address: number): boolean {
+  return (
+    !info.lineAt(address) &&
+    [0, 4].every((offset) => code.at(address + offset).spec.op === Op.Illegal)
+  );
+}
+
+/** After a call through a null or wild pointer, nothing has run that could change a register. */
+function unwindBadCall({ x, homes }: FrameRegisters): UnwoundFrame | undefined {
+  const [pc, cfa] = [x[RA], x[SP]];
+  if (pc === undefined || cfa === undefined) return undefined;
+  const kept = x.map((value, n) =>
+    n === SP || PRESERVED.has(n) ? { value, home: homes?.[n] } : {},
+  );
+  return { cfa, caller: frameOf(pc, kept) };
 }
 
 function plausibleCaller(
@@ -225,11 +247,7 @@ function plausibleCaller(
   const caller = unwound?.caller;
   if (!caller || (caller.pc === frame.pc && caller.x[SP] === frame.x[SP])) return undefined;
   // An RTOS starts each task with a return address that no call left.
-  const followsCall = [2, 4].some((length) => {
-    const { spec, rd, length: actual } = code.at(caller.pc - length);
-    return actual === length && rd !== 0 && (spec.kind === 'jal' || spec.kind === 'jalr');
-  });
-  return followsCall ? caller : undefined;
+  return code.followsCall(caller.pc) ? caller : undefined;
 }
 
 /** Tells the frame that a trap entered. It must say no for a record that the firmware has left stale. */

@@ -57,6 +57,14 @@ export class CodeReader {
     return decode(peekCode(this.bus, address));
   }
 
+  /** Whether a call leaves this as its return address. */
+  followsCall(address: number): boolean {
+    return [2, 4].some((length) => {
+      const instruction = this.at(address - length);
+      return instruction.length === length && ['call', 'millicode'].includes(flowOf(instruction));
+    });
+  }
+
   /** Follows the flow from `start` through the instructions that `enters` accepts. */
   walk(
     start: number,

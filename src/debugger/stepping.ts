@@ -2,10 +2,11 @@ import { isInterrupt } from '../cpu/causes';
 import type { Instruction } from '../cpu/isa/decoder';
 import { SP } from '../cpu/isa/register-names';
 import type { FrameRegisters } from '../firmware/debug-info';
-import { physicalStack, type Target } from './call-stack';
+import { currentRegisters, physicalStack, type Target } from './call-stack';
 import { flowOf } from './code-reader';
 import { LineStep, type StepKind } from './line-step';
 import type { Goal } from './stop-conditions';
+import { unwindByCode } from './unwind-by-code';
 
 /** `tick` is the least that the machine can do: one instruction, trap, stall or event. */
 export type Leg = 'tick' | 'forever' | Goal;
@@ -70,6 +71,20 @@ export class Stepper {
     return this.target.machine.hart.traps.records.at(0)?.handler === this.pc;
   }
 
+  /** Or code with no lines. Only there may a call move the stack pointer, as start-up code's do. */
+  private get isAssembly(): boolean {
+    const path = this.target.info.lineAt(this.pc)?.path;
+    return path === undefined || /\.(s|sx|asm)$/i.test(path);
+  }
+
+  /** What the routine that has just been called will leave in sp, if its code tells. */
+  private spOnReturn(returnAddress: number): number | undefined {
+    const { machine, code } = this.target;
+    const readWord = (address: number): number | undefined => machine.chip.bus.peekWord(address);
+    const caller = unwindByCode(currentRegisters(machine), code, readWord)?.caller;
+    return caller?.pc === returnAddress ? caller.x[SP] : undefined;
+  }
+
   private *line(kind: StepKind, start: LineStep): StepPlan {
     const { info, code } = this.target;
     for (let step = start; ;) {
@@ -104,7 +119,7 @@ export class Stepper {
 
   private *instruction(kind: StepKind): Plan<Outcome> {
     const { hart } = this.target.machine;
-    const { pc, sp } = this;
+    const { pc, sp, isAssembly } = this;
     const instruction = this.target.code.at(pc);
     const flow = flowOf(instruction);
     const next = pc + instruction.length;
@@ -116,7 +131,8 @@ export class Stepper {
         ? 'ended'
         : yield* this.runTo([pc, next], sp);
     }
-    if (kind === 'over' && flow === 'call') return yield* this.runTo([next], sp);
+    if (kind === 'over' && flow === 'call')
+      return yield* this.runTo([next], (isAssembly ? this.spOnReturn(next) : undefined) ?? sp);
     if (kind === 'over' && flow === 'millicode') return yield* this.runTo([next], undefined);
     if (flow === 'trap-return') return 'ended';
     return hart.activity === 'running' ? 'goes-on' : yield* this.runTo([this.pc], this.sp);
@@ -156,11 +172,11 @@ export class Stepper {
 
   /** Runs at full speed for as long as the step would pass each instruction with no need to look. */
   private *leave(step: LineStep, kind: StepKind): Plan<Outcome> {
-    const { pc } = this;
+    const { pc, isAssembly } = this;
     const { code } = this.target;
     const isPlain = (instruction: Instruction): boolean => {
       const flow = flowOf(instruction);
-      if (flow === 'call') return kind === 'over';
+      if (flow === 'call') return kind === 'over' && !isAssembly;
       return (flow === 'next' && instruction.rd !== SP) || flow === 'branch' || flow === 'jump';
     };
     const first = code.at(pc);

@@ -1,5 +1,7 @@
 import { isInterrupt } from '../cpu/causes';
+import { SP } from '../cpu/isa/register-names';
 import { NO_MONITOR } from '../cpu/monitor';
+import type { FirmwareSymbol } from '../firmware/symbols';
 import { SECOND, type Time } from '../sim/time';
 import type { Breakpoints, DataBreakpoint } from './breakpoints';
 import { physicalStack, type Target } from './call-stack';
@@ -16,6 +18,8 @@ export interface Arrival {
   readonly stop: Stop;
   readonly hiddenInlineFrames?: number;
 }
+
+type Moment = Pick<Checkpoint, 'time' | 'cycles'>;
 
 const EFFORT = 2_000_000;
 const FAR_FUTURE = 10n ** 12n * SECOND;
@@ -42,12 +46,14 @@ export class TimeTravel {
 
   *backInstruction(entersInterrupts: boolean): Journey<Arrival> {
     const { hart } = this.target.machine;
-    const { pc } = hart;
+    const [pc, sp] = [hart.pc, hart.x[SP] >>> 0];
     for (;;) {
       if (!(yield* this.seekCount('steps', hart.steps - 1))) return AT_START;
       const trap = hart.traps.records.at(0);
       const endsHandler =
         trap?.pc === pc &&
+        // After a task switch, the trap is that of another task, which may run the same code.
+        trap.x[SP] === sp &&
         isInterrupt(trap.cause) &&
         flowOf(this.target.code.at(hart.pc)) === 'trap-return';
       if (entersInterrupts || !endsHandler) return STEPPED;
@@ -55,23 +61,27 @@ export class TimeTravel {
     }
   }
 
-  /** To the start of this line, or from there to that of the one before, passing over calls. */
-  *backLine(hidden: number, entersInterrupts: boolean): Journey<Arrival> {
+  /**
+   * To the start of this line, or from there to that of the one before, passing over calls.
+   * It goes no further than an earlier visit to one of the `limits`.
+   */
+  *backLine(hidden: number, entersInterrupts: boolean, limits: number[] = []): Journey<Arrival> {
     const { machine, info } = this.target;
     const { hart } = machine;
-    const symbol = info.symbolAt(hart.pc);
     const [frame, outer] = physicalStack(this.target);
-    if (!symbol || !info.lineAt(hart.pc) || frame.kind === 'trap')
-      return yield* this.backInstruction(entersInterrupts);
-    if (hart.pc !== symbol.address) {
-      const arrival = yield* this.toLineStart(symbol.address, frame.cfa, hidden);
+    const symbol = info.lineAt(hart.pc) && (yield* this.symbolBehind());
+    if (symbol && frame.kind === 'code') {
+      const arrival = yield* this.toLineStart(symbol.address, frame.cfa, hidden, limits);
       if (hart.pc !== symbol.address || info.afterPrologue(hart.pc) === hart.pc) return arrival;
     }
+    const hasLine = info.lineAt(hart.pc) !== undefined;
     const arrival = yield* this.backInstruction(entersInterrupts);
-    if (arrival === AT_START || outer?.kind !== 'code') return arrival;
-    return info.lineAt(hart.pc)?.start === hart.pc
+    if (arrival === AT_START || !hasLine || outer?.kind !== 'code') return arrival;
+    const span = info.lineAt(hart.pc);
+    return span?.start === hart.pc && span.isStatement
       ? arrival
-      : yield* this.backLine(0, entersInterrupts);
+      : // Out of a call in a one-line loop, the step stays in this turn of it.
+        yield* this.backLine(0, entersInterrupts, [hart.pc]);
   }
 
   /** To the last breakpoint that was passed, or to just before the last watched access. */
@@ -122,7 +132,33 @@ export class TimeTravel {
     return found ?? AT_START;
   }
 
-  private *toLineStart(entry: number, cfa: number | undefined, hidden: number): Journey<Arrival> {
+  /**
+   * The function or label that this frame ran last. None if a call, a jump or a trap has only just
+   * brought the hart here, which in hand-written code need not be at a symbol's start.
+   */
+  private *symbolBehind(): Journey<FirmwareSymbol | undefined> {
+    const { machine, info, code } = this.target;
+    const { hart, time } = machine;
+    const { pc } = hart;
+    const symbol = info.symbolAt(pc);
+    if (symbol?.kind === 'function' && symbol.address === pc) return undefined;
+    if (hart.traps.records.at(0)?.handler === pc) return undefined;
+    yield* this.backInstruction(false);
+    const [from, flow] = [info.symbolAt(hart.pc), flowOf(code.at(hart.pc))];
+    yield* this.seek(time);
+    const hasReturned =
+      flow === 'trap-return' ||
+      ((flow === 'return' || flow === 'indirect-jump') && code.followsCall(pc));
+    if (hasReturned) return info.symbolAt(pc - 1);
+    return from === symbol ? symbol : undefined;
+  }
+
+  private *toLineStart(
+    entry: number,
+    cfa: number | undefined,
+    hidden: number,
+    limits: number[],
+  ): Journey<Arrival> {
     const { machine, info, code } = this.target;
     const scopes = info.functionsAt(machine.hart.pc).slice(hidden);
     const depthAt = (address: number): number =>
@@ -149,7 +185,7 @@ export class TimeTravel {
     const end = machine.time;
     if (machine.hart.pc !== entry)
       yield* this.toLastVisit(
-        [entry, ...starts.filter((address) => !onLine.includes(address))],
+        [entry, ...limits, ...starts.filter((address) => !onLine.includes(address))],
         cfa,
       );
     let hasArrived = false;
@@ -192,26 +228,30 @@ export class TimeTravel {
     afterRun?: () => void,
   ): Journey<void> {
     const { history } = this;
-    let end = this.target.machine.time;
-    yield* this.narrowDown(end);
-    for (let from; (from = history.latest(({ time }) => time < end)); end = from.time) {
+    const { machine } = this.target;
+    const start = { time: machine.time, cycles: machine.hart.totals.cycles };
+    for (let end: Moment = start; ;) {
+      const searched = start.cycles - end.cycles;
+      yield* this.narrowDown(end, Math.max(NARROWEST_WINDOW_CYCLES, Number(WIDENING) * searched));
+      const from = history.latest(({ time }) => time < end.time);
+      if (!from) return;
       history.restore(from);
       watch();
-      yield* this.runTo(end, afterRun);
-      unwatch(this.target.machine.hart);
+      yield* this.runTo(end.time, afterRun);
+      unwatch(machine.hart);
       if (isEnough()) return;
+      end = from;
     }
   }
 
   /** Watching is slow, and what is sought is mostly near, so this lays checkpoints ever closer to the end. */
-  private *narrowDown(end: Time): Journey<void> {
+  private *narrowDown({ time: end, cycles }: Moment, windowCycles: number): Journey<void> {
     const { history } = this;
     const { machine } = this.target;
-    const { cycles } = machine.hart.totals;
     const from = history.latest(({ time }) => time < end);
-    if (!from || cycles - from.cycles < NARROWEST_WINDOW_CYCLES) return;
+    if (!from || cycles - from.cycles < windowCycles) return;
     history.restore(from);
-    while (cycles - machine.hart.totals.cycles >= NARROWEST_WINDOW_CYCLES && machine.time < end) {
+    while (cycles - machine.hart.totals.cycles >= windowCycles && machine.time < end) {
       yield* this.runTo(end - (end - machine.time) / WIDENING);
       history.checkpoint();
     }

@@ -1,6 +1,6 @@
 import type { Instruction } from '../cpu/isa/decoder';
 import { Op } from '../cpu/isa/instructions';
-import { FP, RA, SP, ZERO } from '../cpu/isa/register-names';
+import { FP, SP, ZERO } from '../cpu/isa/register-names';
 import type { FrameRegisters, UnwoundFrame } from '../firmware/debug-info';
 import { frameOf, PRESERVED, type ReadWord, type Recovered } from '../firmware/unwind';
 import { type CodeReader, flowOf, successorsOf } from './code-reader';
@@ -36,10 +36,18 @@ export function unwindByCode(
     seen.add(address);
     const instruction = code.at(address);
     const flow = flowOf(instruction);
-    const [pc, cfa] = [x[RA].value, x[SP].value];
+    const [pc, cfa] = [x[instruction.rs1].value, x[SP].value];
+    // Hand-written code may keep its return address in any register.
+    const isReturn =
+      flow === 'return' ||
+      (flow === 'indirect-jump' &&
+        goal === 'return' &&
+        instruction.imm === 0 &&
+        pc !== undefined &&
+        code.followsCall(pc));
     if (goal === 'trap-return') {
       if (flow === goal && cfa !== undefined) return { cfa, caller: frameOf(frame.pc, x) };
-    } else if (flow === 'return' && pc !== undefined && cfa !== undefined) {
+    } else if (isReturn && pc !== undefined && cfa !== undefined) {
       // The registers that are left were restored, or never changed.
       const kept = x.map((each, n) => (n === SP ? { value: cfa } : PRESERVED.has(n) ? each : {}));
       return { cfa, caller: frameOf(pc, kept) };
@@ -47,7 +55,7 @@ export function unwindByCode(
     if (goal === 'epilogue' && !isRestore(instruction)) return undefined;
     // Code after a call that never returns is the next function, which starts by making a frame.
     if (path.isPastCall && makesFrame(instruction)) continue;
-    follow(instruction, x, stored, readWord);
+    follow(instruction, address, x, stored, readWord);
     for (const next of successorsOf(instruction, address).reverse()) {
       paths.push({
         address: next,
@@ -70,6 +78,7 @@ function makesFrame({ spec, rd, rs1, imm }: Instruction): boolean {
 
 function follow(
   instruction: Instruction,
+  address: number,
   x: Recovered[],
   stored: Map<number, Recovered>,
   readWord: ReadWord,
@@ -85,6 +94,7 @@ function follow(
   }
   if (spec.op === Op.Addi) result = { value: sum };
   if (spec.op === Op.Lui) result = { value: imm >>> 0 };
+  if (spec.op === Op.Auipc) result = { value: (address + imm) >>> 0 };
   if (spec.op === Op.Add && a !== undefined && b !== undefined) result = { value: (a + b) >>> 0 };
   if (rd !== ZERO) x[rd] = result;
 }

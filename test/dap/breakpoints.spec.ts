@@ -112,11 +112,11 @@ describe('breakpoints', () => {
       client().breakAt(source, {
         line: 'return 2 * n',
         condition: 'n < 2',
-        logMessage: 'n={n} {nope}',
+        logMessage: 'n={n} {n + 10,x} {nope}',
       }),
     );
     await client().event('exited');
-    assert.match(client().messages, /^n=0 <.*nope.*>\nn=1 </);
+    assert.match(client().messages, /^n=0 0xa <.*nope.*>\nn=1 0xb </);
   });
 
   it('refuse a malformed rule, and stop on a condition that fails', async () => {

@@ -92,6 +92,32 @@ describe('running backwards', () => {
     assert.equal(await valueOf('i'), 2);
   });
 
+  it('steps back out of a call in a one-line loop, to the same turn of the loop', async () => {
+    const looping = buildProgram(
+      'int turns;\nint poll(int limit) {\n return ++turns < limit;\n}\nint main(void) {\n while (poll(9));\n}',
+      { flags: ['-O0'] },
+    );
+    await client().launch({ program: looping }, () =>
+      client().breakAt(join(dirname(looping), 'main.c'), { line: 3, condition: 'turns == 5' }),
+    );
+    await client().stopped();
+    assert.deepEqual(await linesBack(1), ['while (poll(9));']);
+    assert.equal(await valueOf('turns'), 5);
+  });
+
+  it('takes hit counts back too', async () => {
+    await client().launch({ program }, () =>
+      client().breakAt(source, { line: 'total += sum(i)', hitCondition: '3' }, 'puts("late")'),
+    );
+    await client().stopped();
+    await client().move('continue');
+    for (const commands of [['reverseContinue'], ['stepBack', 'continue']]) {
+      for (const command of commands) await client().move(command);
+      assert.equal(await client().sourceLine(), 'total += sum(i);');
+      assert.equal(await valueOf('i'), 2);
+    }
+  });
+
   it('retraces single instructions, past an interrupt', async () => {
     await stopAt('REG(0x02000000) = 1');
     const trail = [];
