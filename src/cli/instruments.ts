@@ -1,8 +1,6 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CodeReader } from '../debugger/code-reader';
-import { explainingFailure } from '../host/files';
 import { ScenarioFile } from '../host/scenario-file';
 import { VcdFile } from '../host/vcd-file';
 import type { Workbench } from '../host/workbench';
@@ -13,9 +11,9 @@ import { type ScenarioPlayer, summaryOf } from '../scenario/player';
 import { UserError } from '../sim/user-error';
 import { ExitCode } from './exit-codes';
 import type { Verdict } from './headless-run';
+import { reserveOutput } from './output-files';
 import type { RunOptions } from './run-options';
 
-const OUTPUTS = ['stats', 'junit', 'vcd', 'coverage', 'profile'] as const;
 const MOST_OUTPUT_REPORTED = 64 * 1024;
 
 /** The scenario that drives a run, and the files that record it. */
@@ -31,7 +29,6 @@ export class Instruments {
     const { scenario, cwd } = given;
     this.scenario = scenario === undefined ? undefined : ScenarioFile.read(scenario, cwd);
     this.options = this.scenario?.complete(given) ?? given;
-    checkOutputsAreApart(this.options);
   }
 
   attach(workbench: Workbench): void {
@@ -86,13 +83,8 @@ export class Instruments {
     return result;
   }
 
-  /** A run may be long, so this finds out now if the file cannot be written. */
   private writeLater(option: string, file: string, contents: () => string): void {
-    const write = (text: string): void =>
-      explainingFailure(file, `Choose another file for ${option}.`, () =>
-        fs.writeFileSync(file, text),
-      );
-    write('');
+    const write = reserveOutput(option, file);
     this.writers.push(() => write(contents()));
   }
 }
@@ -105,17 +97,4 @@ function withSources(files: FileCoverage[]): FileCoverage[] {
     'fe310: no source file was found here, so the coverage has the paths of the build.\n',
   );
   return files;
-}
-
-function checkOutputsAreApart(options: RunOptions): void {
-  const { loadFiles, scenario, board, cwd } = options;
-  const inputs = [...loadFiles, scenario ?? [], board ?? []].flat();
-  const taken = inputs.map((file) => path.resolve(cwd, file.replace(/@\w+$/, '')));
-  for (const option of OUTPUTS) {
-    const file = options[option];
-    if (file === undefined) continue;
-    if (taken.includes(path.resolve(cwd, file)))
-      throw new UserError(`--${option}: the run uses ${file} already. Choose another file.`);
-    taken.push(path.resolve(cwd, file));
-  }
 }

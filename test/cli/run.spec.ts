@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fe310, startFe310 } from '../support/command';
 import { examplePath } from '../support/machine';
@@ -211,6 +211,19 @@ describe('fe310 run', () => {
         refusal(['run', TICK, '--stats', join(scratchDir(), 'no/stats.json')]),
         /another file for --stats/,
       );
+    });
+
+    it('keeps an output from overwriting the firmware, under any of its names', () => {
+      const dir = scratchDir();
+      const [firmware, link] = [join(dir, 'app.elf'), join(dir, 'link.elf')];
+      copyFileSync(TICK, firmware);
+      symlinkSync(firmware, link);
+      for (const output of [
+        ['--stats', firmware],
+        ['--vcd', link],
+      ])
+        assert.match(refusal(['run', firmware, '--timeout', '1ms', ...output]), /the run uses/);
+      assert.ok(readFileSync(firmware).equals(readFileSync(TICK)));
     });
   });
 });
