@@ -3,7 +3,8 @@ import { Cause, CAUSE_NAMES, isInterrupt, Privilege } from '../cpu/causes';
 import { ABSENT_CSRS, csrName, DEBUG_CSRS } from '../cpu/csr-table';
 import { decode } from '../cpu/isa/decoder';
 import { Op, UNIMP } from '../cpu/isa/instructions';
-import type { Trap } from '../cpu/trap-stack';
+import { RA } from '../cpu/isa/register-names';
+import type { Trap, TrapRecord } from '../cpu/trap-stack';
 import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import type { Chip } from '../soc/chip';
@@ -25,12 +26,24 @@ export function explainTrap(chip: Chip, trap: TrapFacts): string {
   return [`${what} at pc ${hex(trap.pc)}.`, hintFor(chip, trap)].filter(Boolean).join(' ');
 }
 
+/** As `explainTrap`, with what the registers at the trap add. */
+export function explainFirstCause(chip: Chip, trap: TrapRecord): string {
+  const isReturn = isStrayJump(trap) && trap.pc !== 0 && (trap.x[RA] & ~1) >>> 0 === trap.pc;
+  const hint = ' A function returned there, so look for an overrun of a buffer on the stack.';
+  return explainTrap(chip, trap) + (isReturn ? hint : '');
+}
+
+/** Whether the core got to where there is no code to run. */
+export function isStrayJump(trap: TrapFacts): boolean {
+  return trap.cause === Cause.FetchFault || isBlankCode(trap);
+}
+
 /** Why the core is in a loop of traps, if it is, from the first of them. */
 export function explainLockUp({
   hart,
   chip,
   entry,
-}: Machine): { code: DiagnosticCode; message: string; trap: Trap } | undefined {
+}: Machine): { code: DiagnosticCode; message: string; trap: TrapRecord } | undefined {
   const trap = hart.activity === 'locked' ? hart.traps.firstCause : undefined;
   if (!trap) return undefined;
   if (isBlankCode(trap) && (trap.pc === BASE.flash || trap.pc === entry)) {
@@ -43,7 +56,7 @@ export function explainLockUp({
     trap.handler === 0
       ? 'No trap handler is installed (mtvec is 0), so a real board would hang.'
       : `The trap handler then faults too, for ever. ${explainTrap(chip, hart.traps.records[0])}`;
-  return { code: 'unhandled-trap', message: `${explainTrap(chip, trap)} ${why}`, trap };
+  return { code: 'unhandled-trap', message: `${explainFirstCause(chip, trap)} ${why}`, trap };
 }
 
 /** A few words, such as "Interrupt: UART0 (PLIC 33)". */

@@ -223,7 +223,7 @@ export class Machine {
     const lockUp = explainLockUp(this);
     if (lockUp) {
       const { code, message, trap } = lockUp;
-      return diagnostics.report(code, () => message, checks?.traps.siteOf(trap) ?? trap.pc);
+      return checks?.traps.report(code, () => message, trap);
     }
     checks?.conclude(outlook.kind === 'stuck' ? 'idle' : 'exit');
     if (outlook.kind !== 'goes-on' && this.scheduler.coreClockRuns) {

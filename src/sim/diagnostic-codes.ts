@@ -62,10 +62,12 @@ export const CODE_GROUPS = {
       cause: 'A UART, SPI1, the I2C master or a PWM works while its pins are not handed to it.',
       onBoard: 'No signal passes the pins.',
       fix: "Set the pins' bits in `iof_en`, and choose the function in `iof_sel`.",
-      quiet: 'A PWM that serves as a timer, or that gets a pin within 250 ms.',
+      quiet:
+        'A PWM that interrupts or is polled, or that has a pin at some time in its first 250 ms.',
     },
     'floating-input': {
-      cause: 'A pin is enabled as an input, and nothing drives it or pulls it up.',
+      cause:
+        'A pin is enabled as an input or carries the I2C bus, and nothing drives it or pulls it up.',
       onBoard: 'The pin reads, and interrupts, at random.',
       fix: 'Set its bit in `pue`, or add what drives it to the board file.',
       quiet:
@@ -98,7 +100,7 @@ export const CODE_GROUPS = {
   Interrupts: {
     'interrupt-blocked': {
       cause:
-        'An interrupt that the firmware set up has been pending for 250 ms, and has never been taken. Or one that has worked has waited 500 ms behind `mstatus.MIE`.',
+        'An interrupt that the firmware set up has been pending for 250 ms, and has never been taken. Or one that has worked has waited 500 ms behind `mstatus.MIE`, as after a handler that ends with `ret`.',
       onBoard: 'The handler does not run.',
       fix: "Open the gate that the message names: the PLIC's enable or priority, `mie` or `mstatus.MIE`.",
       quiet:
@@ -190,10 +192,12 @@ export const CODE_GROUPS = {
   },
   Fatal: {
     'unhandled-trap': {
-      cause: 'A trap has no handler, one that faults too, or one that only spins or sleeps.',
+      cause:
+        'A trap has no handler, one that faults too, one that only spins or sleeps, or one that returns to the trapping instruction 500 times in a row. For a call to where there is no code, the place is that call.',
       onBoard: 'It hangs in silence.',
       fix: 'Mend the first cause, which the message names, or handle it.',
-      quiet: 'A handler that reports the trap on the console before it stops.',
+      quiet:
+        'A handler that reports the trap on the console before it stops. Running an `ecall` again, in a handler that has stepped over one before.',
     },
     'watchdog-reset': {
       cause: 'The watchdog reset the chip. The place is its last feed.',

@@ -94,6 +94,8 @@ export class Plic implements Peripheral {
   readonly watchers = new Set<() => void>();
   onRequest: (id: number) => void = () => undefined;
   onClaim: (id: number) => void = () => undefined;
+  /** Told of a completion that is dropped, as its source is disabled. */
+  onCompletionDropped: (id: number) => void = () => undefined;
 
   private readonly bank: RegisterBank<RegisterTable>;
   private readonly priorities: Register[];
@@ -188,7 +190,8 @@ export class Plic implements Peripheral {
   }
 
   private complete(gateway: Gateway | undefined): void {
-    if (!gateway || !this.isEnabled(gateway)) return;
+    if (!gateway) return;
+    if (!this.isEnabled(gateway)) return this.onCompletionDropped(gateway.id);
     this.inFlight[gateway.word] &= ~gateway.bit;
     this.listenTo(gateway);
     for (const watcher of this.watchers) watcher();

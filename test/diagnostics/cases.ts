@@ -120,6 +120,29 @@ export const CASES: readonly Case[] = [
       pause(50); GPIO_IOF_EN = BIT(19); [[|GPIO_IOF_SEL = BIT(19);]]`,
     says: /GPIO 19,.*set it in iof_sel/,
   },
+  ...[
+    [
+      'one that gave its pin back',
+      'GPIO_IOF_SEL = GPIO_IOF_EN = BIT(19); pause(1); GPIO_IOF_EN = 0;',
+    ],
+    ['one whose flag is polled', 'while (!(PWM1_CFG & BIT(29)));'],
+    ['one whose count is read', 'sink = REG(0x10025010);'],
+  ].map(([name, use]): Case => ({
+    code: 'pin-not-routed',
+    name: `a PWM with no pin, but not ${name}`,
+    ms: 270,
+    main: `PWM1_CMP(0) = 1000; PWM1_CMP(1) = 300;
+      PWM1_CFG = PWM_CFG_ENALWAYS; // HERE
+      PWM1_CFG |= PWM_CFG_ZEROCMP; PWM1_CFG &= ~BIT(29); [[|${use}]]`,
+    says: /PWM1 runs, but it is not connected to GPIO 19/,
+  })),
+  {
+    code: 'floating-input',
+    name: 'an I2C bus with no pull-ups',
+    main: `[[|GPIO_PUE = I2C_PINS;]] GPIO_IOF_EN = I2C_PINS; I2C_CONTROL = I2C_CONTROL_EN;
+      I2C_COMMAND = I2C_COMMAND_START + I2C_COMMAND_WRITE; // HERE`,
+    says: /nothing pulls up GPIO 12 and 13/,
+  },
   {
     code: 'floating-input',
     name: 'a button with no pull-up',
@@ -225,6 +248,26 @@ export const CASES: readonly Case[] = [
       DISABLE_INTERRUPTS(); // HERE
       pause(400); [[while (!sink); sink = 0;|ENABLE_INTERRUPTS(); DISABLE_INTERRUPTS();]]`,
     says: /timer interrupt has been pending for 500 ms.*mstatus\.MIE was cleared here/,
+  },
+  {
+    code: 'interrupt-blocked',
+    name: 'a handler that is a plain function',
+    ms: 1100,
+    before: `static __attribute__((noinline)) void stay$(void) { ENABLE_INTERRUPTS(); while (!sink); }
+      [[static __attribute__((aligned(4))) void|HANDLER]] plain$(void) { CLINT_MTIMECMP_LOW = CLINT_MTIME_LOW + 300; } // HERE`,
+    main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
+      CSR_WRITE(mtvec, plain$); CSR_SET(mie, MIE_MTIE); stay$();`,
+    says: /ended here with ret.*__attribute__\(\(interrupt\)\)/,
+  },
+  {
+    code: 'interrupt-never-completed',
+    name: 'a completion while the source is disabled',
+    ms: 300,
+    before: `HANDLER masked$(void) {
+      uint32_t id = PLIC_CLAIM; // HERE
+      UART0_IE = 0; [[PLIC_ENABLE(1) = 0;|]] PLIC_CLAIM = id; PLIC_ENABLE(1) = 2; }`,
+    main: 'CSR_WRITE(mtvec, masked$); want_to_send(); plic_enable(33, 1); gates(); UART0_IE = 1;',
+    says: /ignores the completion of a disabled source/,
   },
   {
     code: 'interrupt-never-completed',
@@ -372,6 +415,44 @@ export const CASES: readonly Case[] = [
     main: `console(); CSR_WRITE(mtvec, stop$);
       __asm__ volatile(".insn r 0x53, 0, 0, x0, x0, x0"); // HERE`,
     says: /floating-point.*only spins or sleeps/,
+  },
+  {
+    code: 'unhandled-trap',
+    name: 'a fault that a handler for interrupts returns to',
+    before: 'HANDLER timer$(void) { CLINT_MTIMECMP_LOW = CLINT_MTIME_LOW + 3; }',
+    main: `CSR_WRITE(mtvec, timer$); CSR_SET(mie, MIE_MTIE); ENABLE_INTERRUPTS();
+      REG([[0x50000000|&sink]]) = 1; // HERE`,
+    says: /Store access fault for 0x50000000.*returned to the same instruction/,
+  },
+  {
+    code: 'unhandled-trap',
+    name: 'an ecall that is never stepped over, but not one that blocks',
+    before:
+      'HANDLER call$(void) { [[|if (!sink) CSR_WRITE(mepc, CSR_READ(mepc) + 4);]] sink = 1; }',
+    main: `CSR_WRITE(mtvec, call$);
+      __asm__ volatile("ecall; ecall"); // HERE`,
+    says: /Ecall.*Add 4 to mepc/,
+  },
+  ...[
+    ['a null pointer, with no handler', '0', 'CSR_WRITE(mtvec, 0);'],
+    ['erased flash, with a handler that sleeps', '0x20300000', ''],
+    ['an unmapped address', '0x50000000', ''],
+  ].map(([name, target, setUp]): Case => ({
+    code: 'unhandled-trap',
+    name: `a call to ${name}`,
+    before: 'static void nothing$(void) {}',
+    main: `${setUp} void (*volatile callback)(void) = [[(void (*)(void))${target}|nothing$]];
+      callback(); // HERE`,
+    says: new RegExp(`at pc ${target === '0' ? '0x00000000' : target}`),
+  })),
+  {
+    code: 'unhandled-trap',
+    name: 'a tail call to a null pointer',
+    before: `static void nothing$(void) {}
+      static __attribute__((naked, noinline)) void jump$(void (*to)(void)) { __asm__("jr a0"); }`,
+    main: `void (*volatile callback)(void) = [[0|nothing$]];
+      jump$(callback); // HERE`,
+    says: /null function pointer/,
   },
   {
     code: 'watchdog-reset',

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { dirname } from 'node:path';
 import { Workbench } from '../../src/host/workbench';
 import { SECOND } from '../../src/sim/time';
+import { examplePath } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
 
 /** Runs the last file to its exit, and returns the lines of its reports without their messages. */
@@ -34,6 +35,15 @@ describe("a diagnostic's place", () => {
 });
 
 describe('stack-overflow', () => {
+  it("leaves alone a task's stack that is the last variable, whatever lies above it", () => {
+    const loadFiles = [examplePath('user-mode')];
+    const { machine } = new Workbench({ cwd: '.', loadFiles, garbage: 1 });
+    const codes: string[] = [];
+    machine.diagnostics.onReport = ({ code }) => codes.push(code);
+    machine.run(SECOND / 10n);
+    assert.deepEqual(codes, []);
+  });
+
   it("lets the stack use the heap's room until it meets the heap itself", () => {
     const withHeap = (bytes: number) =>
       buildProgram(`#include <stdlib.h>

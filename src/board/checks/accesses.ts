@@ -8,6 +8,7 @@ import { DeviceRegion, type Peripheral } from '../../soc/device-region';
 import { BASE } from '../../soc/memory-map';
 import { SECTOR_SIZE } from '../flash/flash-models';
 import type { Machine } from '../machine';
+import { callBefore } from './code-shapes';
 import { Sites } from './sites';
 
 /** Offsets that some revision of a block has, and that drivers therefore touch. */
@@ -19,7 +20,7 @@ const OPTIONAL_OFFSETS: readonly [RegExp, number[]][] = [
 /** Drivers sweep the PLIC's arrays as far as the architecture lets them go. */
 const PLIC_PRIORITIES_END = 0x1000;
 const PLIC_ARRAYS_END = 0x2080;
-const FRAME_BYTES = 64;
+const [FRAME_BYTES, LARGE_FRAME_BYTES] = [64, 1024];
 
 /** Where a program's stack must end, and what lies below. */
 export interface StackLimit {
@@ -76,11 +77,7 @@ export class AccessCheck {
       const { spec, rd } = decode(peekCode(chip.bus, hart.pc - 4));
       if (rd === SP && (spec.op === Op.Auipc || spec.op === Op.Lui)) return;
       // A stack that is the last variable starts at the limit, with no frames above it.
-      if (
-        before === address &&
-        chip.bus.peekBytes(address, FRAME_BYTES).every((byte) => byte === 0)
-      )
-        return;
+      if (before === address && !this.holdsFrames(address)) return;
       if (before > BASE.dtim + chip.dtim.size) return;
       const sp = hart.x[SP] >>> 0;
       const heapTop = heapTopAt === undefined ? 0 : (chip.bus.peekWord(heapTopAt) ?? 0);
@@ -101,6 +98,15 @@ export class AccessCheck {
       });
     };
     hart.guardStack({ limit: address, onCrossed });
+  }
+
+  /** Memory that is not zero may be garbage or a heap, so it takes a return address to tell. */
+  private holdsFrames(address: number): boolean {
+    const { bus } = this.machine.chip;
+    if (bus.peekBytes(address, FRAME_BYTES).every((byte) => byte === 0)) return false;
+    for (let offset = 0; offset < LARGE_FRAME_BYTES; offset += 4)
+      if (callBefore(bus, bus.peekWord(address + offset) ?? 0)) return true;
+    return false;
   }
 
   private observe(peripheral: Peripheral): void {

@@ -5,7 +5,7 @@ import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
 import type { Machine } from '../machine';
 import type { Check } from './check';
-import { isDeadLoop } from './traps';
+import { isDeadLoop, plainReturnFrom } from './code-shapes';
 
 const PATIENCE_MS = 500;
 
@@ -49,22 +49,40 @@ export class CriticalSectionCheck implements Check, TrapObserver {
   }
 
   private look(): void {
-    const { hart, chip, diagnostics } = this.machine;
+    const { hart, chip } = this.machine;
     const { heldOff } = this;
     if (heldOff === 0 || hart.activity !== 'running') return;
     if (!(heldOff & this.state.waiting)) return this.beginWait();
-    // A long handler, an erase of the flash and a halt all keep interrupts off on purpose.
-    if (hart.traps.depth > 0 || !chip.qspi.window.isEnabled || isDeadLoop(chip.bus, hart.pc))
-      return;
-    const { mip, mie, mstatus } = hart.csrs;
+    // An erase of the flash, a long handler and a halt all keep interrupts off on purpose.
+    if (!chip.qspi.window.isEnabled) return;
+    const trap = hart.traps.records.at(0);
+    if (!trap) {
+      if (isDeadLoop(chip.bus, hart.pc)) return;
+      return this.report(
+        'mstatus.MIE was cleared here. Set it again at the end of the critical section.',
+        hart.csrs.mstatus.writerPc || hart.pc,
+      );
+    }
+    const plainReturn = plainReturnFrom(this.machine, trap);
+    if (plainReturn === undefined) return;
+    this.report(
+      'a handler ended here with ret, which leaves mstatus.MIE clear. Declare it with ' +
+        '__attribute__((interrupt)), or end it with mret.',
+      plainReturn,
+    );
+  }
+
+  private report(reason: string, pc: number): void {
+    const { hart, chip, diagnostics } = this.machine;
+    const { mip, mie } = hart.csrs;
     const name =
       mip.is('meip') && mie.is('meie')
         ? `${chip.plic.gateways[hart.externalSource].name}'s interrupt (PLIC ${hart.externalSource})`
         : `The ${mip.is('mtip') && mie.is('mtie') ? 'timer' : 'software'} interrupt`;
     const describe = (): string =>
       `${name} has been pending for ${PATIENCE_MS} ms and its handler no longer runs, as on a ` +
-      'real board, because mstatus.MIE was cleared here. Set it again at the end of the critical section.';
+      `real board, because ${reason}`;
     const notes = [{ pc: hart.pc, message: 'the core is now here' }];
-    diagnostics.report('interrupt-blocked', describe, { pc: mstatus.writerPc || hart.pc }, notes);
+    diagnostics.report('interrupt-blocked', describe, { pc }, notes);
   }
 }

@@ -29,6 +29,8 @@ export class InterruptCheck implements Check {
     blocked: new Uint8Array(SLOTS),
     misnumbered: new Uint8Array(SLOTS),
     claimed: new Uint8Array(SLOTS),
+    /** Whether the open claim was completed while its source was disabled. */
+    wasDropped: new Uint8Array(SLOTS),
     /** How many times `wfi` ran, and how many of those were since the last suspect-free round. */
     waits: 0,
     recentWaits: 0,
@@ -141,10 +143,11 @@ export class InterruptCheck implements Check {
     plic.onRequest = (id) => {
       if (!state.isServed[id] && this.armed.get(id)) this.wake();
     };
+    plic.onCompletionDropped = (id) => (state.wasDropped[id] = 1);
     plic.onClaim = (id) => {
       if (!state.isServed[id]) this.claims.note(id);
       state.isServed[id] = 1;
-      state.claimed[id] = 0;
+      state.claimed[id] = state.wasDropped[id] = 0;
       // A handler's claim is looked at only if it is still open at the mret.
       if (this.machine.hart.traps.depth === 0) this.wake();
     };
@@ -296,9 +299,10 @@ export class InterruptCheck implements Check {
   private reportClaimed(gateway: Gateway): void {
     const { id, name } = gateway;
     const { chip, diagnostics } = this.machine;
-    const fix = chip.plic.isEnabled(gateway)
-      ? `Write ${id} back to PLIC.claim at the end of the handler.`
-      : `The PLIC ignores the completion of a disabled source, so write ${id} to PLIC.claim before you disable it.`;
+    const fix =
+      chip.plic.isEnabled(gateway) && !this.state.wasDropped[id]
+        ? `Write ${id} back to PLIC.claim at the end of the handler.`
+        : `The PLIC ignores the completion of a disabled source, so write ${id} to PLIC.claim before you disable it.`;
     const describe = (): string =>
       `${name}'s interrupt (PLIC ${id}) was claimed and never completed, so it cannot come ` +
       `again, as on a real board. ${fix}`;

@@ -12,15 +12,19 @@ import { Sites } from './sites';
 const PWM_PATIENCE = 250n * MILLISECOND;
 /** The bits of an I2C command that do something on the bus. */
 const I2C_BUS_COMMANDS = 0xf0;
+const I2C_START = 0x80;
 
 /** Serial ports and PWMs whose work goes nowhere. */
 export class PortCheck implements Check {
   private readonly sites: Sites<string>;
   private readonly grace: Grace;
   private readonly pwmTimer: Timer;
+  /** Masks of PWMs: those that have had a pin or been polled, and those whose pwmcfg was last read. */
+  private readonly state = { used: 0, justRead: 0 };
 
   constructor(private readonly machine: Machine) {
     const { uarts, spis, pwms, i2c, gpio } = machine.chip;
+    machine.simulation.store.keep('port check', this.state);
     this.sites = new Sites(machine, 'port');
     this.grace = new Grace(machine, 'UART', () => uarts.forEach((uart) => this.checkUart(uart)));
     this.pwmTimer = machine.scheduler.timer('PWM routing', () => this.checkPwms());
@@ -38,15 +42,19 @@ export class PortCheck implements Check {
       if (!clock.isRouted && !data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
     });
     i2c.bank.named.cr_sr.observe((value) => {
+      if (!(value & I2C_BUS_COMMANDS) || !i2c.bank.named.ctr.is('en')) return;
       const unrouted = [i2c.sda, i2c.scl].filter(({ isRouted }) => !isRouted);
-      if (value & I2C_BUS_COMMANDS && i2c.bank.named.ctr.is('en') && unrouted.length > 0)
-        this.reportUnrouted('I2C0 was given a command', unrouted);
+      if (unrouted.length > 0) this.reportUnrouted('I2C0 was given a command', unrouted);
+      else if (value & I2C_START) this.checkPullUps([i2c.sda, i2c.scl]);
     });
-    for (const pwm of pwms) this.observePwm(pwm);
+    pwms.forEach((pwm, index) => this.observePwm(pwm, 1 << index));
+    for (const register of [gpio.named.iof_en, gpio.named.iof_sel])
+      register.observe(() => this.noteRoutedPwms());
   }
 
   reset(): void {
     this.sites.clear();
+    this.state.used = this.state.justRead = 0;
   }
 
   conclude(): void {
@@ -63,15 +71,46 @@ export class PortCheck implements Check {
     this.machine.diagnostics.report('uart-tx-disabled', describe, site);
   }
 
-  private observePwm(pwm: Pwm): void {
+  private checkPullUps(lines: PinFunction[]): void {
+    const { chip, diagnostics } = this.machine;
+    const floating = lines.filter(({ pin }) => chip.gpio.nets[pin].level === 'floating');
+    if (floating.length === 0) return;
+    const describe = (): string =>
+      `I2C0 starts a transfer, but nothing pulls up GPIO ${floating.map(({ pin }) => pin).join(' and ')}, ` +
+      'so it fails, as on a real board. Add the I2C device, which brings pull-ups, to the board ' +
+      'file, or turn on the pull-ups in pue.';
+    diagnostics.report('floating-input', describe);
+  }
+
+  private observePwm(pwm: Pwm, bit: number): void {
+    const { state } = this;
     for (const register of pwm.registers) {
+      if (['pwmcount', 'pwms'].includes(register.name))
+        register.behave({ afterRead: () => (state.used |= bit) });
       if (register.name.startsWith('pwmcmp'))
         register.observe((value) => this.checkCompare(pwm, register, value >>> 0));
     }
-    pwm.registers[0].observe(() => {
+    const [pwmcfg] = pwm.registers;
+    // A driver reads pwmcfg once to change a field. Only polling reads it twice in a row.
+    pwmcfg.behave({
+      afterRead: () => {
+        state.used |= state.justRead & bit;
+        state.justRead |= bit;
+      },
+    });
+    pwmcfg.observe(() => {
+      state.justRead &= ~bit;
       if (this.sites.get(pwm.name) || !pwm.isCounting) return;
+      state.used &= ~bit;
+      this.noteRoutedPwms();
       this.sites.note(pwm.name);
       this.pwmTimer.after(PWM_PATIENCE);
+    });
+  }
+
+  private noteRoutedPwms(): void {
+    this.machine.chip.pwms.forEach(({ outputs }, index) => {
+      if (outputs.some(({ isRouted }) => isRouted)) this.state.used |= 1 << index;
     });
   }
 
@@ -89,14 +128,13 @@ export class PortCheck implements Check {
   private checkPwms(): void {
     const { chip, diagnostics } = this.machine;
     const { plic, pwms } = chip;
-    for (const pwm of pwms) {
+    for (const [index, pwm] of pwms.entries()) {
       const site = this.sites.get(pwm.name);
       const { compare, width } = pwm.settings;
       const isTimer = plic.gateways.some(
         (gateway) => gateway.name.startsWith(pwm.name) && plic.isEnabled(gateway),
       );
-      if (!site || isTimer || !pwm.isCounting || pwm.outputs.some(({ isRouted }) => isRouted))
-        continue;
+      if (!site || isTimer || !pwm.isCounting || this.state.used & (1 << index)) continue;
       // Comparator 0 sets the period. A duty cycle on another is meant for a pin.
       const meant = pwm.outputs.filter(
         (_, n) =>

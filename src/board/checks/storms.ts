@@ -1,14 +1,29 @@
-import { Cause, isInterrupt } from '../../cpu/causes';
+import { Cause, isEcall, isInterrupt } from '../../cpu/causes';
 import type { TrapObserver } from '../../cpu/monitor';
 import type { Trap } from '../../cpu/trap-stack';
+import { hex } from '../../sim/hex';
 import { TX_WATERMARK } from '../../soc/serial-queues';
+import { explainTrap } from '../explain-trap';
 import type { Machine } from '../machine';
+import { siteOf } from './sites';
 
 const STORM = 500;
 
-/** An interrupt that comes back as its handler returns, so that nothing else ever runs. */
+/** A trap that comes back as its handler returns, so that nothing else ever runs. */
 export class StormCheck implements TrapObserver {
-  private readonly state = { returnedAt: -1, returnPc: 0, pc: 0, source: 0, count: 0, lag: 0 };
+  private readonly state = {
+    returnedAt: -1,
+    returnPc: 0,
+    pc: 0,
+    source: 0,
+    /** How many interrupts in a row, and how many exceptions, have come at that pc. */
+    count: 0,
+    exceptions: 0,
+    lag: 0,
+    isInEcall: false,
+    /** A kernel that steps over some calls may run another again on purpose, until it can answer. */
+    hasPassedEcall: false,
+  };
 
   constructor(private readonly machine: Machine) {
     const { chip, simulation } = machine;
@@ -29,6 +44,8 @@ export class StormCheck implements TrapObserver {
     // The mret itself has yet to be counted.
     this.state.returnedAt = hart.totals.instructions + 1;
     this.state.returnPc = hart.pc;
+    if (this.state.isInEcall && hart.csrs.mepc.value >>> 0 !== this.state.pc)
+      this.state.hasPassedEcall = true;
   }
 
   afterTrap(trap: Trap): void {
@@ -38,6 +55,9 @@ export class StormCheck implements TrapObserver {
     state.count = isAgain && isInterrupt(trap.cause) ? state.count + 1 : 0;
     state.pc = trap.pc;
     state.source = trap.source;
+    state.isInEcall = isEcall(trap.cause);
+    if (!isAgain) state.exceptions = 0;
+    else if (!isInterrupt(trap.cause) && ++state.exceptions === STORM) this.reportException(trap);
     if (state.count === STORM / 2) state.lag = chip.clint.ticksToInterrupt;
     if (state.count < STORM) return;
     state.count = 0;
@@ -45,6 +65,17 @@ export class StormCheck implements TrapObserver {
       trap.cause === Cause.TimerInterrupt && chip.clint.ticksToInterrupt > state.lag;
     if (!isCatchingUp)
       diagnostics.report('interrupt-storm', () => this.describe(trap), { pc: state.returnPc });
+  }
+
+  private reportException(trap: Trap): void {
+    const { state, machine } = this;
+    if (state.isInEcall && state.hasPassedEcall) return;
+    const fix = state.isInEcall ? 'Add 4 to mepc in the handler' : 'Mend the cause, or handle it';
+    const describe = (): string =>
+      `${explainTrap(machine.chip, trap)} The handler at ${hex(trap.handler)} then returned to ` +
+      `the same instruction, ${STORM} times in a row, so a real board would hang. ${fix}.`;
+    const notes = [{ pc: state.returnPc, message: 'the handler returns here' }];
+    machine.diagnostics.report('unhandled-trap', describe, siteOf(machine, trap.pc), notes);
   }
 
   private describe({ cause, source }: Trap): string {

@@ -1,18 +1,15 @@
-import { type AddressSpace, peekCode } from '../../cpu/address-space';
 import { isFault, isInterrupt } from '../../cpu/causes';
 import { MSTATUS_MIE } from '../../cpu/csr-table';
-import { decode } from '../../cpu/isa/decoder';
-import { Op } from '../../cpu/isa/instructions';
+import { RA } from '../../cpu/isa/register-names';
 import type { TrapObserver } from '../../cpu/monitor';
-import type { Trap } from '../../cpu/trap-stack';
-import type { Site } from '../../sim/diagnostics';
+import type { Trap, TrapRecord } from '../../cpu/trap-stack';
+import type { DiagnosticCode, Note, Site } from '../../sim/diagnostics';
 import { hex } from '../../sim/hex';
-import { explainTrap } from '../explain-trap';
+import { explainFirstCause, isStrayJump } from '../explain-trap';
 import type { Machine } from '../machine';
 import { type Check, Grace } from './check';
+import { callBefore, isDeadLoop, plainReturnFrom } from './code-shapes';
 import { Sites } from './sites';
-
-const LONGEST_DEAD_LOOP = 32;
 
 /** Traps that end in a default handler, which says nothing and never returns. */
 export class TrapCheck implements Check, TrapObserver {
@@ -44,40 +41,35 @@ export class TrapCheck implements Check, TrapObserver {
     this.grace.restart();
   }
 
-  /** With its callers, if it is the trap that was last noted. */
-  siteOf({ pc }: Trap): Site {
-    const site = this.sites.get('first fault');
-    return site?.pc === pc ? site : { pc };
-  }
-
   /** Returns whether the core is at such a dead end. */
   reportDeadEnd(): boolean {
-    const { hart, chip, consoles, diagnostics } = this.machine;
+    const { hart, chip, consoles } = this.machine;
     const trap = hart.traps.firstCause;
     if (!trap || hart.activity === 'locked' || hart.csrs.mstatus.value & MSTATUS_MIE) return false;
     if (consoles[0].position !== this.state.printed || !isDeadLoop(chip.bus, hart.pc)) return false;
+    if (plainReturnFrom(this.machine, trap) !== undefined) return false;
     const describe = (): string =>
-      `${explainTrap(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
+      `${explainFirstCause(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
       `so a real board would hang. ${isFault(trap.cause) ? 'Mend the cause, or handle it' : 'Give it a handler'}.`;
     const pc = hart.activity === 'waiting' ? hart.pc - 4 : hart.pc;
     const notes = [{ pc, message: 'the handler stops here' }];
-    diagnostics.report('unhandled-trap', describe, this.siteOf(trap), notes);
+    this.report('unhandled-trap', describe, trap, notes);
     return true;
   }
-}
 
-/** Whether no path from here stores, calls or returns. */
-export function isDeadLoop(space: AddressSpace, start: number): boolean {
-  const reached = new Set([start]);
-  for (const pc of reached) {
-    const { spec, imm, length } = decode(peekCode(space, pc));
-    const isHarmless =
-      spec.kind === 'system'
-        ? spec.op === Op.Wfi || spec.op === Op.Fence
-        : !['store', 'atomic', 'jalr'].includes(spec.kind);
-    if (!isHarmless || reached.size > LONGEST_DEAD_LOOP) return false;
-    if (spec.kind === 'jal' || spec.kind === 'branch') reached.add((pc + imm) >>> 0);
-    if (spec.kind !== 'jal') reached.add(pc + length);
+  /** Blames the trapped instruction or, where there is no code, the call that led there. */
+  report(code: DiagnosticCode, describe: () => string, trap: TrapRecord, notes: Note[] = []): void {
+    const { chip, diagnostics } = this.machine;
+    const noted = this.sites.get('first fault');
+    const site: Site = noted?.pc === trap.pc ? noted : { pc: trap.pc };
+    const isStray = code === 'unhandled-trap' && isStrayJump(trap);
+    const call = isStray ? callBefore(chip.bus, trap.x[RA]) : undefined;
+    if (!call) return diagnostics.report(code, describe, site, notes);
+    const { spec, rs1, imm } = call.instruction;
+    const target = (spec.kind === 'jal' ? call.pc : trap.x[rs1]) + imm;
+    if ((target & ~1) >>> 0 === trap.pc)
+      return diagnostics.report(code, describe, { ...site, pc: call.pc }, notes);
+    const lastCall = { pc: call.pc, message: 'ra holds the return address of this call' };
+    diagnostics.report(code, describe, site, [lastCall, ...notes]);
   }
-  return true;
 }

@@ -3,7 +3,7 @@ import { inHertz } from '../../sim/time';
 import type { ResetSource } from '../../soc/aon/aon';
 import type { Machine } from '../machine';
 import { Sites } from './sites';
-import { isDeadLoop } from './traps';
+import { isDeadLoop } from './code-shapes';
 
 /** A bite this soon after the watchdog was set is how firmware resets the chip on purpose. */
 const AT_ONCE_TICKS = 4;
