@@ -53,8 +53,20 @@ export function buildTangledProgram({ seed, place, isUser, hasKnots }: TangleOpt
       `csrrci ${r()}, mstatus, 8\n${arithmetic()}\ncsrsi mstatus, 8`,
       ...['ecall', 'fence', 'fence.i'],
     ]);
+  // What a wait reads may take several turns to pass through its registers and words.
+  const relay = () => {
+    const [to, from] = [0, 1].map(() => pick(words('a0 a1 a2 t3')));
+    const place = 308 + 4 * below(2);
+    return pick([
+      `mv ${to}, ${from}`,
+      `lw ${to}, ${pick(['0', '0', '4'])}(t5)`,
+      `${pick(words('sw lw'))} ${from}, ${place}(s11)`,
+      `${pick(words('sb lbu'))} ${from}, ${place + below(2)}(s11)`,
+    ]);
+  };
   const wait = () =>
     pick([
+      `li t5, 0x0200bff8\nlw t4, (t5)\naddi t4, t4, ${below(9)}\n1: ${times(1 + below(7), relay)}\nlw t3, (t5)\nbltu t3, t4, 1b`,
       `li t3, ${below(3000)}\n1: addi t3, t3, -1\naddi ${r()}, a0, 3\naddi a1, a1, ${below(9)}\nbgtz t3, 1b`,
       `rdcycle t4\nli t5, ${below(9000)}\n1: rdcycle t3\nsub t3, t3, t4\nbltu t3, t5, 1b`,
       `li t5, 0x0200bff8\nlw t4, (t5)\naddi t4, t4, ${below(9)}\n1: lw t3, (t5)\nsw t3, 300(s11)\nbltu t3, t4, 1b`,
