@@ -1,3 +1,4 @@
+import { RESET_VECTOR } from '../cpu/hart';
 import { hex } from '../sim/hex';
 import { ALL_BITS } from '../sim/register-table';
 import type { StateStore } from '../sim/state';
@@ -77,10 +78,17 @@ export class Loader {
     this.use(this.describe(this.placements, this.statedEntry));
   }
 
-  /** Makes an image that is already in memory the one that the board boots. */
+  /**
+   * Makes an image that is already in memory the one that the board boots. A debugger that loads it
+   * straight after a reset goes on from its entry, and so needs the boot loader's settings now.
+   */
   adopt(image: Image): void {
+    const { hart } = this.chip;
     this.use(this.describe(this.place(image), image.entry));
-    this.chip.hart.forgetCode(BASE.flash, 4);
+    hart.forgetCode(BASE.flash, 4);
+    const isFresh = hart.pc === RESET_VECTOR && hart.activity === 'running';
+    if (isFresh && this.current.needsStandIn && image.entry !== undefined)
+      this.handOver(image.entry);
   }
 
   private describe(placements: Placement[], statedEntry: number | undefined): Program {

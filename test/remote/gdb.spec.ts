@@ -88,6 +88,14 @@ describe('--gdb, with GDB as the client', () => {
     );
   });
 
+  it("gives a program that is loaded after a reset the boot loader's settings", async () => {
+    const elf = buildSquares({ flashStart: 0x20010000 });
+    const { port } = await serve('--gdb', '--board', 'hifive1-revb');
+    const start = ['load', 'tbreak main', 'continue', 'p *(int *)0x10013018'];
+    const client = gdb(port, elf, [...start, 'monitor reset halt', ...start, 'kill']);
+    assertInOrder(await client.transcript(), /= 138\n/, /= 138\n/);
+  });
+
   it('keeps a loaded program in --state, and writes --stats', async () => {
     const [elf, state] = [buildWithTable(96), scratchDir()];
     const stats = join(scratchDir(), 'stats.json');
