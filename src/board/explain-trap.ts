@@ -28,14 +28,15 @@ export function explainTrap(chip: Chip, trap: TrapFacts): string {
 
 /** As `explainTrap`, with what the registers at the trap add. */
 export function explainFirstCause(chip: Chip, trap: TrapRecord): string {
-  const isReturn = isStrayJump(trap) && trap.pc !== 0 && (trap.x[RA] & ~1) >>> 0 === trap.pc;
+  const isReturn = isStrayJump(chip, trap) && trap.pc !== 0 && (trap.x[RA] & ~1) >>> 0 === trap.pc;
   const hint = ' A function returned there, so look for an overrun of a buffer on the stack.';
   return explainTrap(chip, trap) + (isReturn ? hint : '');
 }
 
 /** Whether the core got to where there is no code to run. */
-export function isStrayJump(trap: TrapFacts): boolean {
-  return trap.cause === Cause.FetchFault || isBlankCode(trap);
+export function isStrayJump({ bus }: Chip, trap: TrapFacts): boolean {
+  const isExecutable = (bus.regionAt(trap.pc)?.attributes ?? 0) & Attribute.Execute;
+  return trap.cause === Cause.FetchFault ? !isExecutable : isBlankCode(trap);
 }
 
 /** Why the core is in a loop of traps, if it is, from the first of them. */

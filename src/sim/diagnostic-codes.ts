@@ -104,7 +104,7 @@ export const CODE_GROUPS = {
       onBoard: 'The handler does not run.',
       fix: "Open the gate that the message names: the PLIC's enable or priority, `mie` or `mstatus.MIE`.",
       quiet:
-        "Opening the gates in any order. Masking a source that has worked in the PLIC or in `mie`. A driver that polls with its device's enable set. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
+        "Opening the gates in any order. Masking a source that has worked in the PLIC or in `mie`. A driver that polls with its device's enable set. Zeroing `mtimecmp` while `mie.MTIE` is clear. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
     },
     'interrupt-never-completed': {
       cause: 'A PLIC source is still claimed 100 ms after its handler has returned.',

@@ -232,6 +232,14 @@ export const CASES: readonly Case[] = [
   },
   {
     code: 'interrupt-blocked',
+    name: 'an alarm without mie.MTIE, but not a zeroed mtimecmp',
+    ms: 300,
+    main: `gates(); CLINT_MTIMECMP_HIGH = 0;
+      CLINT_MTIMECMP_LOW = [[10|0]]; // HERE`,
+    says: /mie\.MTIE is clear/,
+  },
+  {
+    code: 'interrupt-blocked',
     name: 'no set-up of the PLIC at all, but not a driver that polls',
     ms: 300,
     main: `${UART_INTERRUPT} [[gates();|]]

@@ -248,6 +248,12 @@ export class InterruptCheck implements Check {
     return mstatus.is('mie') && !plic.gateways.some((each) => plic.isEnabled(each));
   }
 
+  /** Start-up code that zeroes mtimecmp sets no alarm by it. */
+  private get isTimerCleared(): boolean {
+    const { mtimecmp, mtimecmph } = this.machine.chip.clint.bank.named;
+    return (mtimecmp.peek() | mtimecmph.peek()) === 0;
+  }
+
   /** What holds back a pending interrupt that the firmware asked for, and how to open it. */
   private closedGate(slot: number): string | undefined {
     const { chip, hart } = this.machine;
@@ -277,6 +283,8 @@ export class InterruptCheck implements Check {
       }
     } else if (!(mip.value & line) || (!(mie.value & line) && (!isOn || hasWoken))) {
       // Firmware may poll mip, or enable the timer only around a wfi.
+      return undefined;
+    } else if (slot === TIMER && !(mie.value & line) && this.isTimerCleared) {
       return undefined;
     }
     if (!(mie.value & line)) return `mie.${bit} is clear. Set it`;

@@ -62,7 +62,7 @@ export class TrapCheck implements Check, TrapObserver {
     const { chip, diagnostics } = this.machine;
     const noted = this.sites.get('first fault');
     const site: Site = noted?.pc === trap.pc ? noted : { pc: trap.pc };
-    const isStray = code === 'unhandled-trap' && isStrayJump(trap);
+    const isStray = code === 'unhandled-trap' && isStrayJump(chip, trap);
     const call = isStray ? callBefore(chip.bus, trap.x[RA]) : undefined;
     if (!call) return diagnostics.report(code, describe, site, notes);
     const { spec, rs1, imm } = call.instruction;
