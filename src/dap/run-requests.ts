@@ -11,6 +11,12 @@ export function runRequests(session: () => Session): Handlers {
     const byInstruction = args.granularity === 'instruction';
     const task = session().threads.savedRegisters(args.threadId);
     const { stepper, hiddenInlineFrames } = target;
+    const isOutermost = (): boolean => [...session().threads.framesOf(args.threadId)].length < 2;
+    if (kind === 'out' && isOutermost() && (task || !stepper.isInLongJump)) {
+      throw new UserError(
+        'This is the outermost frame, so there is no caller to step out to. Use Continue instead.',
+      );
+    }
     target.follow(
       task
         ? stepper.stepTask(task, kind, byInstruction)

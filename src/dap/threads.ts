@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { callStack, type Frame } from '../debugger/call-stack';
+import { SP } from '../cpu/isa/register-names';
+import { callStack, type Frame, physicalStack } from '../debugger/call-stack';
 import type { Debugger } from '../debugger/debugger';
 import { FreeRtos, type Task } from '../debugger/freertos';
 import type { FrameRegisters } from '../firmware/debug-info';
@@ -22,10 +23,10 @@ export class Threads {
   }
 
   list(): DebugProtocol.Thread[] {
-    const tasks = this.target.isRunning ? [] : this.rtos.tasks();
+    const tasks = this.target.isRunning ? [] : this.tasksById();
     if (tasks.length === 0) return [BARE_HART];
-    return tasks.map((task) => ({
-      id: this.idOf(task),
+    return tasks.map(({ id, task }) => ({
+      id,
       name: `${task.name} (${task.state}, priority ${task.priority})`,
     }));
   }
@@ -33,7 +34,7 @@ export class Threads {
   /** Undefined for the hart. */
   savedRegisters(id: number | undefined): FrameRegisters | undefined {
     if (id === undefined || id === HART_THREAD) return undefined;
-    const task = this.rtos.tasks().find((each) => this.idOf(each) === id);
+    const task = this.tasksById().find((each) => each.id === id)?.task;
     if (!task) throw new UserError(`There is no thread ${id} now. Ask for the threads again.`);
     const registers = this.rtos.registersOf(task);
     if (registers) return registers;
@@ -48,8 +49,22 @@ export class Threads {
     return registers ? callStack({ machine, info, code }, registers, []) : callStack(this.target);
   }
 
-  private idOf({ handle, state }: Task): number {
-    if (state === 'running') return HART_THREAD;
+  /** The hart's first. Late in a task switch, its stack is still that of the task being left. */
+  private tasksById(): { id: number; task: Task }[] {
+    const tasks = this.rtos.tasks();
+    if (tasks.length === 0) return [];
+    const trap = [...physicalStack(this.target)].findLast((frame) => frame.kind === 'trap')?.trap;
+    const interrupted =
+      trap && tasks.find((task) => this.rtos.registersOf(task)?.x[SP] === trap.x[SP]);
+    const onHart = interrupted ?? tasks[0];
+    const others = tasks.filter((task) => task !== onHart);
+    return [
+      { id: HART_THREAD, task: onHart },
+      ...others.map((task) => ({ id: this.idOf(task), task })),
+    ];
+  }
+
+  private idOf({ handle }: Task): number {
     if (!this.handles.includes(handle)) this.handles.push(handle);
     return HART_THREAD + 1 + this.handles.indexOf(handle);
   }

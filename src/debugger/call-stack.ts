@@ -211,15 +211,42 @@ function unwindFrame(
 ): UnwoundFrame | undefined {
   const { info, code } = target;
   const readWord = wordReader(target);
-  const described = info.callerOf(registers, lookupPc, readWord);
+  const described =
+    unwindSharedPrologue(target, registers) ?? info.callerOf(registers, lookupPc, readWord);
   if (!described) {
-    return !isAfterCall && holdsNoCode(target, registers.pc)
-      ? unwindBadCall(registers)
-      : unwindByCode(registers, code, readWord);
+    if (isAfterCall) return unwindByCode(registers, code, readWord);
+    if (holdsNoCode(target, registers.pc)) return unwindFreshCall(registers);
+    const symbol = info.symbolAt(registers.pc);
+    const isAtEntry = symbol?.kind === 'function' && symbol.address === registers.pc;
+    return (
+      unwindByCode(registers, code, readWord) ??
+      (isAtEntry ? unwindFreshCall(registers) : undefined)
+    );
   }
   // Some compilers' call frame information does not follow the epilogue.
   const inEpilogue = isAfterCall ? undefined : unwindByCode(registers, code, readWord, 'epilogue');
   return inEpilogue && inEpilogue.cfa !== described.cfa ? inEpilogue : described;
+}
+
+/** In one of the routines that -msave-restore calls to make a function's frame. */
+export function isInSharedPrologue({ info }: Target, pc: number): boolean {
+  return info.symbolAt(pc)?.name.startsWith('__riscv_save_') ?? false;
+}
+
+/**
+ * Gives the caller as it was at its entry. The routine's own call frame information drops ra, and
+ * is wrong once it has trimmed the frame.
+ */
+function unwindSharedPrologue(target: Target, frame: FrameRegisters): UnwoundFrame | undefined {
+  if (!isInSharedPrologue(target, frame.pc)) return undefined;
+  const readWord = wordReader(target);
+  const returned = unwindByCode(frame, target.code, readWord)?.caller;
+  const cfa = returned && target.info.callerOf(returned, returned.pc, readWord)?.cfa;
+  if (!returned || cfa === undefined) return undefined;
+  const kept = frame.x.map((value, n) =>
+    n === SP ? { value: cfa } : { value, home: frame.homes?.[n] },
+  );
+  return { cfa, caller: frameOf(returned.pc, kept) };
 }
 
 function holdsNoCode({ info, code }: Target, address: number): boolean {
@@ -229,8 +256,8 @@ function holdsNoCode({ info, code }: Target, address: number): boolean {
   );
 }
 
-/** After a call through a null or wild pointer, nothing has run that could change a register. */
-function unwindBadCall({ x, homes }: FrameRegisters): UnwoundFrame | undefined {
+/** At a function's entry, or after a call through a wild pointer, nothing has changed a register. */
+function unwindFreshCall({ x, homes }: FrameRegisters): UnwoundFrame | undefined {
   const [pc, cfa] = [x[RA], x[SP]];
   if (pc === undefined || cfa === undefined) return undefined;
   const kept = x.map((value, n) =>

@@ -38,7 +38,7 @@ export class FreeRtos {
 
   constructor(private readonly target: Target) {}
 
-  /** Empty if the firmware has no FreeRTOS, or has not started its scheduler. */
+  /** The running one first. Empty if the firmware has no FreeRTOS, or has not started its scheduler. */
   tasks(): Task[] {
     const { info } = this.target;
     const ready = info.symbol('pxReadyTasksLists');

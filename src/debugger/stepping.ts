@@ -2,10 +2,10 @@ import { isInterrupt } from '../cpu/causes';
 import type { Instruction } from '../cpu/isa/decoder';
 import { SP } from '../cpu/isa/register-names';
 import type { FrameRegisters } from '../firmware/debug-info';
-import { currentRegisters, physicalStack, type Target } from './call-stack';
+import { currentRegisters, isInSharedPrologue, physicalStack, type Target } from './call-stack';
 import { flowOf } from './code-reader';
 import { LineStep, type StepKind } from './line-step';
-import type { Goal } from './stop-conditions';
+import { type Goal, isAtGoal } from './stop-conditions';
 import { unwindByCode } from './unwind-by-code';
 
 /** `tick` is the least that the machine can do: one instruction, trap, stall or event. */
@@ -17,8 +17,10 @@ export type Plan<Result = void> = Generator<Leg, Result>;
 /** A plan's result is how many inlined frames to hide where it ends. */
 export type StepPlan = Plan<number>;
 
-/** A step ends early when it has entered or left a handler. */
+/** A step ends early when it has entered or left a handler, or a longjmp has passed over it. */
 type Outcome = 'ended' | 'goes-on';
+
+const LONG_JUMPS = ['longjmp', '_longjmp', 'siglongjmp'];
 
 /** Makes the plans for steps. Interrupt handlers run unseen, unless the user wants to enter them. */
 export class Stepper {
@@ -69,6 +71,15 @@ export class Stepper {
 
   private get hasJustTrapped(): boolean {
     return this.target.machine.hart.traps.records.at(0)?.handler === this.pc;
+  }
+
+  /** The entries of the C library's `longjmp` and its kin. */
+  private get longJumps(): number[] {
+    return LONG_JUMPS.flatMap((name) => this.target.info.symbol(name)?.address ?? []);
+  }
+
+  get isInLongJump(): boolean {
+    return this.longJumps.some((entry) => entry === this.target.info.symbolAt(this.pc)?.address);
   }
 
   /** Or code with no lines. Only there may a call move the stack pointer, as start-up code's do. */
@@ -140,8 +151,15 @@ export class Stepper {
 
   /** Runs until the innermost real frame has returned, to its caller or to the code it interrupted. */
   private *out(): Plan<Outcome> {
+    if (this.isInLongJump) {
+      yield* this.toLanding();
+      return 'ended';
+    }
     const [, outer] = physicalStack(this.target);
-    if (outer?.kind === 'code') return yield* this.runTo([outer.pc], outer.x[SP]);
+    if (outer?.kind === 'code') {
+      const makesFrame = isInSharedPrologue(this.target, this.pc);
+      return yield* this.runTo([outer.pc], makesFrame ? this.spOnReturn(outer.pc) : outer.x[SP]);
+    }
     if (outer) {
       const { pc, x } = outer.trap;
       yield* this.runTo([pc, pc + this.target.code.at(pc).length], x[SP]);
@@ -152,9 +170,22 @@ export class Stepper {
   }
 
   private *runTo(addresses: Iterable<number>, sp: number | undefined): Plan<Outcome> {
-    const goal = { addresses: new Set(addresses), sp, orInterrupt: this.entersInterrupts };
-    yield goal;
-    return goal.addresses.has(this.pc) ? 'goes-on' : 'ended';
+    const orAt = this.isInLongJump ? [] : this.longJumps;
+    const goal = { addresses: new Set(addresses), sp, orInterrupt: this.entersInterrupts, orAt };
+    for (;;) {
+      yield goal;
+      if (isAtGoal(goal, this.pc, this.sp)) return 'goes-on';
+      if (!orAt.includes(this.pc)) return 'ended';
+      // A jump that lands deeper, or on another task's stack, leaves the awaited frame alone.
+      const from = this.sp;
+      yield* this.toLanding();
+      if (sp !== undefined && from <= sp && sp <= this.sp) return 'ended';
+    }
+  }
+
+  /** Runs the rest of a longjmp. */
+  private *toLanding(): Plan {
+    while (this.isInLongJump) if ((yield* this.instruction('over')) === 'ended') return;
   }
 
   /** Runs the instruction at the pc. It has ended the step if it trapped. */

@@ -18,6 +18,8 @@ export interface Goal {
   readonly sp?: number;
   /** Whether the entry to an interrupt handler ends the run too. */
   readonly orInterrupt?: boolean;
+  /** These end the run too, in any frame. */
+  readonly orAt?: readonly number[];
 }
 
 const START_EXPLANATIONS: Readonly<Record<StartCause, string>> = {
@@ -27,6 +29,10 @@ const START_EXPLANATIONS: Readonly<Record<StartCause, string>> = {
   debugger: 'The debugger reset the chip.',
   wake: 'The chip woke from sleep, which restarts the core.',
 };
+
+export function isAtGoal(goal: Goal, pc: number, sp: number): boolean {
+  return goal.addresses.has(pc) && (goal.sp ?? sp) === sp;
+}
 
 export function unwatch(hart: Hart): void {
   hart.setMarks(new Set());
@@ -135,7 +141,7 @@ export class StopConditions implements Monitor, TrapObserver {
     const { goal } = this;
     this.stop = this.arrive();
     this.hasArrived =
-      goal !== undefined && goal.addresses.has(pc) && (goal.sp ?? this.sp) === this.sp;
+      goal !== undefined && (isAtGoal(goal, pc, this.sp) || (goal.orAt?.includes(pc) ?? false));
     if (this.stop || this.hasArrived) return true;
     this.served.splice(this.servedIndex(), 1);
     return false;
@@ -209,8 +215,7 @@ export class StopConditions implements Monitor, TrapObserver {
 
   private mark(): void {
     if (this.isSuspended) return;
-    this.machine.hart.setMarks(
-      new Set([...this.breakpoints.addresses, ...(this.goal?.addresses ?? [])]),
-    );
+    const { addresses = [], orAt = [] } = this.goal ?? {};
+    this.machine.hart.setMarks(new Set([...this.breakpoints.addresses, ...addresses, ...orAt]));
   }
 }

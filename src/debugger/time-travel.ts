@@ -1,6 +1,7 @@
 import { isInterrupt } from '../cpu/causes';
 import { SP } from '../cpu/isa/register-names';
 import { NO_MONITOR } from '../cpu/monitor';
+import type { TrapRecord } from '../cpu/trap-stack';
 import type { FirmwareSymbol } from '../firmware/symbols';
 import { SECOND, type Time } from '../sim/time';
 import type { Breakpoints, DataBreakpoint } from './breakpoints';
@@ -21,11 +22,20 @@ export interface Arrival {
 
 type Moment = Pick<Checkpoint, 'time' | 'cycles'>;
 
+/** What a search of the past looks for. Each find is later than those before it. */
+interface Search {
+  readonly watch: (onFind: () => void) => void;
+  readonly afterRun?: (onFind: () => void) => void;
+}
+
 const EFFORT = 2_000_000;
 const FAR_FUTURE = 10n ** 12n * SECOND;
 /** A search looks at the last moment before it looks at this many times as long, and so on. */
 const WIDENING = 16n;
 const NARROWEST_WINDOW_CYCLES = 2000;
+const MOST_FINDS_WATCHED = 64;
+/** Those of exceptions, and of software, timer and external interrupts. */
+const VECTORS = [0, 3, 7, 11];
 const AT_START: Arrival = {
   stop: { reason: 'entry', description: 'Paused at the start of the history' },
 };
@@ -49,14 +59,12 @@ export class TimeTravel {
     const [pc, sp] = [hart.pc, hart.x[SP] >>> 0];
     for (;;) {
       if (!(yield* this.seekCount('steps', hart.steps - 1))) return AT_START;
-      const trap = hart.traps.records.at(0);
-      const endsHandler =
-        trap?.pc === pc &&
-        // After a task switch, the trap is that of another task, which may run the same code.
-        trap.x[SP] === sp &&
-        isInterrupt(trap.cause) &&
-        flowOf(this.target.code.at(hart.pc)) === 'trap-return';
+      const ending = hart.traps.records.at(0);
+      const endsHandler = ending && flowOf(this.target.code.at(hart.pc)) === 'trap-return';
       if (entersInterrupts || !endsHandler) return STEPPED;
+      // After a task switch, the trap is that of another task, which may run the same code.
+      const trap = ending.x[SP] === sp ? ending : yield* this.lastTrapFrom(sp);
+      if (trap?.pc !== pc || !isInterrupt(trap.cause)) return STEPPED;
       if (!(yield* this.seekCount('cycles', trap.cycle))) return AT_START;
     }
   }
@@ -92,17 +100,18 @@ export class TimeTravel {
       all.filter(({ holds }) => holds?.() ?? true);
     let found: { time: Time; stop: Stop } | undefined;
     let access: { time: Time; address: number; watches: DataBreakpoint[] } | undefined;
-    const watch = (): void => {
+    const watch = (onFind: () => void): void => {
       machine.hart.setMarks(new Set(breakpoints.addresses));
       machine.hart.monitor = {
         ...NO_MONITOR,
         beforeInstruction: (pc) => {
           const hits = holding(breakpoints.at(pc));
-          if (hits.length > 0)
-            found = {
-              time: machine.time,
-              stop: { reason: hits[0].reason, ids: hits.map(({ id }) => id) },
-            };
+          if (hits.length === 0) return false;
+          found = {
+            time: machine.time,
+            stop: { reason: hits[0].reason, ids: hits.map(({ id }) => id) },
+          };
+          onFind();
           return false;
         },
         beforeAccess: (address, size, kind) => {
@@ -117,19 +126,40 @@ export class TimeTravel {
       };
     };
     // A condition on data speaks of what the access left.
-    const afterRun = (): void => {
+    const afterRun = (onFind: () => void): void => {
       const ids = holding(access?.watches ?? []).map(({ id }) => id);
-      if (access && ids.length > 0)
+      if (access && ids.length > 0) {
         found = {
           time: access.time,
           stop: { reason: 'data breakpoint', ids, address: access.address },
         };
+        onFind();
+      }
       access = undefined;
     };
     const isAnySet = breakpoints.data.length > 0 || [...breakpoints.addresses].length > 0;
-    if (isAnySet) yield* this.searchBack(watch, () => found !== undefined, afterRun);
+    if (isAnySet) yield* this.searchBack({ watch, afterRun });
     yield* this.seek(found?.time ?? 0n);
     return found ?? AT_START;
+  }
+
+  /** The trap that switched out the task with this stack pointer. The machine ends where it was. */
+  private *lastTrapFrom(sp: number): Journey<TrapRecord | undefined> {
+    const { hart, time } = this.target.machine;
+    const vectors = hart.csrs.mtvec.value & ~3;
+    const handlers = VECTORS.map((vector) => (vectors + 4 * vector) >>> 0);
+    let found: TrapRecord | undefined;
+    const watch = (onFind: () => void): void =>
+      this.watchVisits(handlers, undefined, () => {
+        const trap = hart.traps.records.at(0);
+        if (trap?.handler !== hart.pc || trap.x[SP] !== sp) return false;
+        found = trap;
+        onFind();
+        return false;
+      });
+    yield* this.searchBack({ watch });
+    yield* this.seek(time);
+    return found;
   }
 
   /**
@@ -198,14 +228,13 @@ export class TimeTravel {
   /** Returns false, at the start of the history, if the frame never ran any of these. */
   private *toLastVisit(addresses: number[], cfa: number | undefined): Journey<boolean> {
     const times: Time[] = [];
-    const note = (): boolean => {
-      times[0] = this.target.machine.time;
-      return false;
-    };
-    yield* this.searchBack(
-      () => this.watchVisits(addresses, cfa, note),
-      () => times.length > 0,
-    );
+    const watch = (onFind: () => void): void =>
+      this.watchVisits(addresses, cfa, () => {
+        times[0] = this.target.machine.time;
+        onFind();
+        return false;
+      });
+    yield* this.searchBack({ watch });
     yield* this.seek(times.at(0) ?? 0n);
     return times.length > 0;
   }
@@ -214,19 +243,16 @@ export class TimeTravel {
   private watchVisits(addresses: number[], cfa: number | undefined, onVisit: () => boolean): void {
     const { hart } = this.target.machine;
     const beforeInstruction = (): boolean => {
+      if (cfa === undefined) return onVisit();
       const [frame] = physicalStack(this.target, undefined, []);
-      return (cfa === undefined || (frame.kind === 'code' && frame.cfa === cfa)) && onVisit();
+      return frame.kind === 'code' && frame.cfa === cfa && onVisit();
     };
     hart.setMarks(new Set(addresses));
     hart.monitor = { ...NO_MONITOR, beforeInstruction };
   }
 
-  /** Replays the past in stretches, the latest first, each under `watch`, until one `isEnough`. */
-  private *searchBack(
-    watch: () => void,
-    isEnough: () => boolean,
-    afterRun?: () => void,
-  ): Journey<void> {
+  /** Replays the past in stretches, the latest first, until one has a find. */
+  private *searchBack(search: Search): Journey<void> {
     const { history } = this;
     const { machine } = this.target;
     const start = { time: machine.time, cycles: machine.hart.totals.cycles };
@@ -236,12 +262,36 @@ export class TimeTravel {
       const from = history.latest(({ time }) => time < end.time);
       if (!from) return;
       history.restore(from);
-      watch();
-      yield* this.runTo(end.time, afterRun);
-      unwatch(machine.hart);
-      if (isEnough()) return;
+      if (yield* this.searchUntil(end.time, search)) return;
       end = from;
     }
+  }
+
+  /** Returns whether there was a find. Only the last counts, so a crowd of them is passed by halving. */
+  private *searchUntil(end: Time, search: Search): Journey<boolean> {
+    const { history } = this;
+    const { machine } = this.target;
+    let finds = 0;
+    const onFind = (): void => {
+      if (++finds === MOST_FINDS_WATCHED) machine.requestStop();
+    };
+    search.watch(onFind);
+    for (let run; run !== 'time' && run !== 'exited' && finds < MOST_FINDS_WATCHED; yield) {
+      run = history.run(end, EFFORT);
+      search.afterRun?.(onFind);
+    }
+    unwatch(machine.hart);
+    if (finds < MOST_FINDS_WATCHED) return finds > 0;
+
+    const { time: start } = history.checkpoint();
+    for (let last = end; start < last;) {
+      yield* this.seek(start + (last - start) / 2n);
+      const middle = machine.time < last ? machine.time : start;
+      if (middle === start) yield* this.seek(start);
+      if (yield* this.searchUntil(last, search)) break;
+      last = middle;
+    }
+    return true;
   }
 
   /** Watching is slow, and what is sought is mostly near, so this lays checkpoints ever closer to the end. */
@@ -287,10 +337,7 @@ export class TimeTravel {
     return missing() >= 0;
   }
 
-  private *runTo(time: Time, afterRun?: () => void): Journey<void> {
-    for (let end; end !== 'time' && end !== 'exited'; yield) {
-      end = this.history.run(time, EFFORT);
-      afterRun?.();
-    }
+  private *runTo(time: Time): Journey<void> {
+    for (let end; end !== 'time' && end !== 'exited'; yield) end = this.history.run(time, EFFORT);
   }
 }

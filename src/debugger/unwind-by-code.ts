@@ -96,5 +96,7 @@ function follow(
   if (spec.op === Op.Lui) result = { value: imm >>> 0 };
   if (spec.op === Op.Auipc) result = { value: (address + imm) >>> 0 };
   if (spec.op === Op.Add && a !== undefined && b !== undefined) result = { value: (a + b) >>> 0 };
+  if (spec.op === Op.Sub && a !== undefined && b !== undefined) result = { value: (a - b) >>> 0 };
+  if (spec.op === Op.Slli && a !== undefined) result = { value: (a << imm) >>> 0 };
   if (rd !== ZERO) x[rd] = result;
 }

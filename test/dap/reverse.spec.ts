@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { useDebugClient } from '../support/debug-client';
 import { examplePath, projectRoot } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
+import { compile } from '../support/toolchain';
 
 const PROGRAM = `
 #include <stdio.h>
@@ -103,6 +104,46 @@ describe('running backwards', () => {
     await client().stopped();
     assert.deepEqual(await linesBack(1), ['while (poll(9));']);
     assert.equal(await valueOf('turns'), 5);
+  });
+
+  it("steps back out of a call to the start of its statement, though Clang's rows divide the line", async () => {
+    const lines = [
+      'volatile int sink;',
+      'void store(int n), (*volatile action)(int);',
+      'void _start(void) {',
+      'action = store;',
+      'action(sink + 2);',
+      'for (;;);',
+      '}',
+      'void store(int n) { sink = n; }',
+    ];
+    const elf = compile({
+      compiler: 'clang',
+      sources: { 'main.c': lines.join('\n') },
+      flags: ['-g', '-O1', '-nostdlib', '-Wl,-Ttext=0x20000000,--section-start=.sbss=0x80000000'],
+    });
+    await client().launch({ program: elf, stopOnEntry: true });
+    await client().stopped();
+    await client().request('evaluate', { expression: '$sp = 0x80004000', context: 'repl' });
+    await client().breakAt(join(dirname(elf), 'main.c'), 'sink = n');
+    await client().move('continue');
+    assert.deepEqual(await linesBack(2), ['action(sink + 2);', 'action = store;']);
+  });
+
+  it('finds the last of millions of visits', async () => {
+    const lines = ['volatile int i, j;', 'int main(void) {', 'for (; i < 3000000; i++)', 'j = 0;'];
+    const looping = buildProgram([...lines, 'while (j < 999999) j++;', '}'].join('\n'), {
+      flags: ['-O0'],
+    });
+    const main = join(dirname(looping), 'main.c');
+    await client().launch({ program: looping }, () => client().breakAt(main, 6));
+    await client().stopped();
+    assert.deepEqual(await linesBack(1), ['while (j < 999999) j++;']);
+    assert.deepEqual([await valueOf('i'), await valueOf('j')], [3000000, 0]);
+    await client().move('continue');
+    await client().breakAt(main, 4);
+    await client().move('reverseContinue');
+    assert.equal(await valueOf('i'), 2999999);
   });
 
   it('takes hit counts back too', async () => {

@@ -132,5 +132,32 @@ describe('RTOS tasks', () => {
     }
     await client().move('stepOut', { threadId: (await threads())['right (ready, priority 1)'] });
     assert.deepEqual([await idIn(1), await client().frameNames()], ['101', ['body']]);
+    await assert.rejects(client().request('stepOut', { threadId: 1 }), /outermost frame/);
+  });
+
+  it('keep their own stacks in the middle of a switch', async () => {
+    await stopInLeft();
+    await client().request('setFunctionBreakpoints', { breakpoints: [{ name: 'choose_task' }] });
+    await client().move('continue');
+    await client().move('stepOut');
+    const listed = await threads();
+    assert.equal(listed['left (ready, priority 1)'], 1);
+    assert.equal(await idIn(listed['right (running, priority 1)']), '101');
+    assert.equal(
+      (await client().scope('Locals', (await client().frames()).length - 1)).id.value,
+      '100',
+    );
+  });
+
+  it('keep a step back by instruction to themselves, though another waits at the same one', async () => {
+    const meeting = PROGRAM.replace('spin(id);', 'REG(0x02004000) = 0;');
+    const elf = buildProgram(meeting, { sources: { 'switcher.S': SWITCHER }, flags: ['-O0'] });
+    await client().launch({ program: elf }, () =>
+      client().breakAt(join(dirname(elf), 'main.c'), { line: 'sink = 0', hitCondition: '4' }),
+    );
+    await client().stopped();
+    const [id, pc] = [await idIn(1), await client().register('pc')];
+    await client().move('stepBack', { granularity: 'instruction' });
+    assert.deepEqual([await idIn(1), await client().register('pc')], [id, pc - 4]);
   });
 });
