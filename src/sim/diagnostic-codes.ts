@@ -63,7 +63,7 @@ export const CODE_GROUPS = {
       onBoard: 'No signal passes the pins.',
       fix: "Set the pins' bits in `iof_en`, and choose the function in `iof_sel`.",
       quiet:
-        'A PWM that interrupts or is polled, or that has a pin at some time in its first 250 ms.',
+        'A PWM that interrupts or is polled, or that has a pin within 250 ms of its start or its duty cycle. SPI1 without its clock pin, unless a part needs it, or a chip select or the input is routed.',
     },
     'floating-input': {
       cause:
@@ -104,7 +104,7 @@ export const CODE_GROUPS = {
       onBoard: 'The handler does not run.',
       fix: "Open the gate that the message names: the PLIC's enable or priority, `mie` or `mstatus.MIE`.",
       quiet:
-        "Opening the gates in any order. Masking a source that has worked in the PLIC or in `mie`. A driver that polls with its device's enable set. Zeroing `mtimecmp` while `mie.MTIE` is clear. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
+        "Opening the gates in any order. Masking a source that has worked in the PLIC or in `mie`. A driver that polls with its device's enable set. Code that tests `mip` after it sets the timer. A PLIC source gets 5 s while `mie.MEIE` is clear, if the firmware polls the claim register or has no handler. Zeroing `mtimecmp` while `mie.MTIE` is clear. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
     },
     'interrupt-never-completed': {
       cause: 'A PLIC source is still claimed 100 ms after its handler has returned.',
@@ -124,6 +124,7 @@ export const CODE_GROUPS = {
         "A device's interrupt is enabled in the PLIC under the number that it has on the other chip.",
       onBoard: "The device's interrupt never comes.",
       fix: "Choose a board with the chip that the firmware was built for, or use this chip's numbers.",
+      quiet: "One PWM comparator's number for another's, if both comparators were set.",
     },
     'mtvec-misaligned': {
       cause: 'The core drops low bits of the address that was written to `mtvec`.',

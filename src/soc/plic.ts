@@ -93,6 +93,7 @@ export class Plic implements Peripheral {
   /** Told of each request, claim, completion and reset. They must not change the machine. */
   readonly watchers = new Set<() => void>();
   onRequest: (id: number) => void = () => undefined;
+  /** Told of each read of the claim register. One that finds nothing gives 0. */
   onClaim: (id: number) => void = () => undefined;
   /** Told of a completion that is dropped, as its source is disabled. */
   onCompletionDropped: (id: number) => void = () => undefined;
@@ -184,7 +185,7 @@ export class Plic implements Peripheral {
 
   private claim({ id, word, bit }: Gateway): void {
     this.hart.traps.noteClaim(id);
-    if (id !== 0) this.onClaim(id);
+    this.onClaim(id);
     this.pending[word].value &= ~bit;
     this.update();
   }

@@ -104,6 +104,24 @@ export const CASES: readonly Case[] = [
       SPI1_TXDATA = 1; // HERE`,
     says: /GPIO 3 and 5/,
   },
+  ...[
+    ['a chip select', 2],
+    ['its input', 4],
+  ].map(([name, pin]): Case => ({
+    code: 'pin-not-routed',
+    name: `SPI1 with ${name} and no clock, but not with data alone`,
+    main: `GPIO_IOF_EN = BIT(3) [[+ BIT(${pin})|]];
+      SPI1_TXDATA = 1; // HERE`,
+    says: /GPIO 5,/,
+  })),
+  {
+    code: 'pin-not-routed',
+    name: 'a PWM that gets its duty cycle late',
+    ms: 570,
+    main: `PWM1_CFG = PWM_CFG_ENALWAYS; // HERE
+      pause(300); PWM1_CMP(1) = 300; [[|GPIO_IOF_SEL = GPIO_IOF_EN = BIT(19);]]`,
+    says: /GPIO 19,/,
+  },
   {
     code: 'pin-not-routed',
     name: 'I2C',
@@ -240,6 +258,28 @@ export const CASES: readonly Case[] = [
   },
   {
     code: 'interrupt-blocked',
+    name: 'an alarm whose mip is only shown, but not one that is polled',
+    ms: 300,
+    before: `static __attribute__((noinline)) void show$(uint32_t value) { sink = value; }
+      static __attribute__((noinline)) void alarm$(void) { pause(1); show$(0); CLINT_MTIMECMP_HIGH = 0;
+      CLINT_MTIMECMP_LOW = 99; } // HERE`,
+    main: 'gates(); alarm$(); [[show$(CSR_READ(mip));|while (!(CSR_READ(mip) & MIE_MTIE));]]',
+    says: /mie\.MTIE is clear/,
+  },
+  ...[
+    ['polled before', 'CSR_WRITE(mtvec, serve_once); sink = PLIC_CLAIM;'],
+    ['with no handler', ''],
+  ].map(([name, setUp]): Case => ({
+    code: 'interrupt-blocked',
+    name: `a PLIC that is never served, but not a slow one ${name}`,
+    ms: 5100,
+    main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63; want_to_send(); plic_enable(33, 1); ${setUp}
+      UART0_IE = 1; // HERE
+      [[|pause(1000); sink = PLIC_CLAIM; UART0_IE = 0; PLIC_CLAIM = sink;]]`,
+    says: /mie\.MEIE is clear/,
+  })),
+  {
+    code: 'interrupt-blocked',
     name: 'no set-up of the PLIC at all, but not a driver that polls',
     ms: 300,
     main: `${UART_INTERRUPT} [[gates();|]]
@@ -320,6 +360,28 @@ export const CASES: readonly Case[] = [
     main: `${UART_INTERRUPT} UART0_IE = 1; gates();
       plic_enable([[33|3]], 1); // HERE`,
     says: /UART0 on the FE310-G003.*"generic".*source 3\./,
+  },
+  ...(
+    [
+      ['generic', 0, 44, 42],
+      ['hifive1-revb', 2, 44, 46],
+    ] as const
+  ).map(([board, comparator, wrong, right]): Case => ({
+    code: 'wrong-chip-interrupt-id',
+    name: `another comparator of the same PWM, on ${board}`,
+    ms: 100,
+    board,
+    main: `PWM1_CMP(${comparator}) = 100; PWM1_CFG = PWM_CFG_ENALWAYS + BIT(8);
+      plic_enable([[${wrong}|${right}]], 1); // HERE`,
+    says: new RegExp(`${wrong} is enabled, which is PWM1_CMP${comparator} .*source ${right}`),
+  })),
+  {
+    code: 'wrong-chip-interrupt-id',
+    name: 'an unused PWM, but not one that waits for its start',
+    ms: 300,
+    main: `PWM0_CMP(2) = 100; GPIO_IOF_SEL = GPIO_IOF_EN = BIT(2); REG(0x10015000) = PWM_CFG_ENALWAYS;
+      [[|PWM1_CMP(0) = 5000;]] plic_enable(42, 1); // HERE`,
+    says: /PWM0_CMP2 on the FE310-G002/,
   },
   {
     code: 'mtvec-misaligned',

@@ -3,6 +3,7 @@ import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { Trap } from '../../cpu/trap-stack';
 import { bitsOf } from '../../sim/bits';
 import type { TickTimer } from '../../sim/clock';
+import type { Site } from '../../sim/diagnostics';
 import type { Register } from '../../sim/register-bank';
 import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
@@ -11,11 +12,13 @@ import type { Gateway } from '../../soc/plic';
 import { BOARDS } from '../boards';
 import type { Machine } from '../machine';
 import { type Check, type Ending, isBlanket } from './check';
+import { isDeadLoop } from './code-shapes';
+import { pollsMip } from './polling';
 import { Sites } from './sites';
 
 const ROUND_MS = 25;
 /** In rounds of the patrol. */
-const [LONG_PENDING, LONG_CLAIMED, BRIEFLY] = [10, 4, 2];
+const [LONG_PENDING, LONG_CLAIMED, BRIEFLY, SLOWEST_POLL] = [10, 4, 2, 200];
 /** The core's own interrupts take slots beside the PLIC's sources. */
 const [SOFTWARE, TIMER, SLOTS] = [62, 63, 64];
 /** A `wfi` that returns at once this often is in a loop that expects a handler to run. */
@@ -34,6 +37,8 @@ export class InterruptCheck implements Check {
     /** How many times `wfi` ran, and how many of those were since the last suspect-free round. */
     waits: 0,
     recentWaits: 0,
+    /** Whether the claim register has been read outside a handler. */
+    hasPolled: false,
   };
   /** By slot: what enabled it in its device, what enabled it in the PLIC, and its claim. */
   private readonly armed: Sites<number>;
@@ -76,6 +81,7 @@ export class InterruptCheck implements Check {
     for (const counts of [state.isServed, state.blocked, state.misnumbered, state.claimed])
       counts.fill(0);
     state.waits = state.recentWaits = 0;
+    state.hasPolled = false;
     for (const sites of [this.armed, this.admitted, this.claims]) sites.clear();
   }
 
@@ -88,7 +94,8 @@ export class InterruptCheck implements Check {
       const isLate = isFinal || this.claims.get(slot)?.frame?.handler !== undefined;
       if (gateway && isLate && this.isLeftClaimed(gateway)) this.reportClaimed(gateway);
       else if (gateway && this.mistakenFor(gateway)) this.reportMisnumbered(gateway);
-      else if (isFinal || state.blocked[slot] > 0) this.reportBlocked(slot);
+      else if (isFinal || (state.blocked[slot] > 0 && !this.mayBePolled(slot)))
+        this.reportBlocked(slot);
     }
   }
 
@@ -145,11 +152,14 @@ export class InterruptCheck implements Check {
     };
     plic.onCompletionDropped = (id) => (state.wasDropped[id] = 1);
     plic.onClaim = (id) => {
+      const isPoll = this.machine.hart.traps.depth === 0;
+      if (isPoll) state.hasPolled = true;
+      if (id === 0) return;
       if (!state.isServed[id]) this.claims.note(id);
       state.isServed[id] = 1;
       state.claimed[id] = state.wasDropped[id] = 0;
       // A handler's claim is looked at only if it is still open at the mret.
-      if (this.machine.hart.traps.depth === 0) this.wake();
+      if (isPoll) this.wake();
     };
   }
 
@@ -202,8 +212,9 @@ export class InterruptCheck implements Check {
         if (ages(state.misnumbered, slot, true, rounds)) this.reportMisnumbered(gateway);
       } else {
         state.misnumbered[slot] = 0;
-        if (ages(state.blocked, slot, this.closedGate(slot) !== undefined, LONG_PENDING))
-          this.reportBlocked(slot);
+        const isBlocked = this.closedGate(slot) !== undefined;
+        const rounds = isBlocked && this.mayBePolled(slot) ? SLOWEST_POLL : LONG_PENDING;
+        if (ages(state.blocked, slot, isBlocked, rounds)) this.reportBlocked(slot);
       }
     }
     if (suspects > 0) this.wake();
@@ -231,8 +242,34 @@ export class InterruptCheck implements Check {
     if (plic.isEnabled(gateway) || !gateway.driver.isEnabled()) return undefined;
     const other = plic.gateways[interruptNames(this.otherChip).indexOf(gateway.name)];
     if (!this.admitted.get(other.id) || !plic.isEnabled(other)) return undefined;
-    // The two chips' numbers for a PWM overlap, so those prove nothing.
-    return other.driver.isEnabled() ? undefined : other;
+    const [meant, used] = [this.comparatorOf(gateway), this.comparatorOf(other)];
+    // The two chips' numbers for the PWMs overlap, so it takes a comparator that was never set.
+    if (meant && used) return meant.writerPc !== 0 && used.writerPc === 0 ? other : undefined;
+    return other.driver.isEnabled() && used?.writerPc !== 0 ? undefined : other;
+  }
+
+  private comparatorOf({ id }: Gateway): Register | undefined {
+    const { pwms, spec } = this.machine.chip;
+    const index = id - spec.interruptIds.pwm;
+    if (index < 0) return undefined;
+    return pwms.at(index >> 2)?.registers.find(({ name }) => name === `pwmcmp${index & 3}`);
+  }
+
+  /** A source that only waits to be claimed, in firmware that polls the PLIC or has no handler. */
+  private mayBePolled(slot: number): boolean {
+    const { chip, hart } = this.machine;
+    const { mie, mtvec } = hart.csrs;
+    const gateway = chip.plic.gateways.at(slot);
+    if (!gateway || mie.is('meie')) return false;
+    if (!chip.plic.isEnabled(gateway) || chip.plic.priorityOf(slot) === 0) return false;
+    const vector = mtvec.value & 1 ? 4 * (Cause.ExternalInterrupt & 31) : 0;
+    const handler = ((mtvec.value & ~3) + vector) >>> 0;
+    return this.state.hasPolled || mtvec.value === 0 || isDeadLoop(chip.bus, handler);
+  }
+
+  private isPolledInMip(slot: number, site: Site): boolean {
+    const line = slot === TIMER ? InterruptLine.Timer : InterruptLine.Software;
+    return !(this.machine.hart.csrs.mie.value & line) && pollsMip(this.machine, site, line);
   }
 
   /** A driver that polls may set its device's enable too, so a source that the PLIC shuts out needs more. */
@@ -295,13 +332,15 @@ export class InterruptCheck implements Check {
   private reportBlocked(slot: number): void {
     const gate = this.closedGate(slot);
     const gateway = this.machine.chip.plic.gateways.at(slot);
-    if (gate === undefined || (gateway && !this.expectsHandler(gateway))) return;
+    const site = this.armed.get(slot);
+    if (gate === undefined || !site) return;
+    if (gateway ? !this.expectsHandler(gateway) : this.isPolledInMip(slot, site)) return;
     const name = gateway
       ? `${gateway.name}'s interrupt (PLIC ${slot})`
       : `The ${slot === TIMER ? 'timer' : 'software'} interrupt`;
     const describe = (): string =>
       `${name} stays pending and its handler never runs, as on a real board, because ${gate}.`;
-    this.machine.diagnostics.report('interrupt-blocked', describe, this.armed.get(slot));
+    this.machine.diagnostics.report('interrupt-blocked', describe, site);
   }
 
   private reportClaimed(gateway: Gateway): void {

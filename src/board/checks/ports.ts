@@ -19,6 +19,8 @@ export class PortCheck implements Check {
   private readonly sites: Sites<string>;
   private readonly grace: Grace;
   private readonly pwmTimer: Timer;
+  private readonly spiLines: Record<'clock' | 'data' | 'reply', PinFunction>;
+  private readonly selects: PinFunction[];
   /** Masks of PWMs: those that have had a pin or been polled, and those whose pwmcfg was last read. */
   private readonly state = { used: 0, justRead: 0 };
 
@@ -37,9 +39,12 @@ export class PortCheck implements Check {
     }
     const clock = gpio.signal('SPI1.SCK');
     const data = gpio.signal('SPI1.DQ0');
-    // A strip of LEDs takes the data without the clock.
+    this.spiLines = { clock, data, reply: gpio.signal('SPI1.DQ1') };
+    this.selects = [0, 2, 3].map((n) => gpio.signal(`SPI1.CS${n}`));
     spis[1].named.txdata.observe(() => {
-      if (!clock.isRouted && !data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
+      if (clock.isRouted) return;
+      if (!data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
+      else if (this.needsClock()) this.reportUnrouted('SPI1 sends', [clock]);
     });
     i2c.bank.named.cr_sr.observe((value) => {
       if (!(value & I2C_BUS_COMMANDS) || !i2c.bank.named.ctr.is('en')) return;
@@ -71,6 +76,17 @@ export class PortCheck implements Check {
     this.machine.diagnostics.report('uart-tx-disabled', describe, site);
   }
 
+  /** A strip of LEDs, and a wire from SPI1's output to its input, take the data without a clock. */
+  private needsClock(): boolean {
+    const { chip, parts } = this.machine;
+    const { nets } = chip.gpio;
+    const { clock, data, reply } = this.spiLines;
+    const part = parts.find(({ pins }) => pins.includes(data.pin));
+    if (part) return part.pins.includes(clock.pin);
+    if (nets[data.pin].wiredNets.length > 1) return false;
+    return reply.isRouted || this.selects.some(({ isRouted }) => isRouted);
+  }
+
   private checkPullUps(lines: PinFunction[]): void {
     const { chip, diagnostics } = this.machine;
     const floating = lines.filter(({ pin }) => chip.gpio.nets[pin].level === 'floating');
@@ -88,7 +104,12 @@ export class PortCheck implements Check {
       if (['pwmcount', 'pwms'].includes(register.name))
         register.behave({ afterRead: () => (state.used |= bit) });
       if (register.name.startsWith('pwmcmp'))
-        register.observe((value) => this.checkCompare(pwm, register, value >>> 0));
+        register.observe((value) => {
+          this.checkCompare(pwm, register, value >>> 0);
+          // The first duty cycle may come long after the start.
+          if (!(state.used & bit) && !this.pwmTimer.pending && this.sites.get(pwm.name))
+            this.pwmTimer.after(PWM_PATIENCE);
+        });
     }
     const [pwmcfg] = pwm.registers;
     // A driver reads pwmcfg once to change a field. Only polling reads it twice in a row.
