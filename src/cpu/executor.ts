@@ -150,7 +150,9 @@ export class Executor {
     if (writes) {
       const operand = spec.format === 'csr' ? hart.x[rs1] : rs1;
       csr.writerPc = hart.pc;
-      csr.write(combine(spec.op, old, operand), ALL_BITS);
+      const written = combine(spec.op, old, operand);
+      csr.write(written, ALL_BITS);
+      csr.observer?.(written, old);
       hart.counters.skipIncrement(number);
     }
     hart.x[rd || Word.Discard] = old;

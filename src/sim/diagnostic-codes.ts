@@ -63,7 +63,7 @@ export const CODE_GROUPS = {
       onBoard: 'No signal passes the pins.',
       fix: "Set the pins' bits in `iof_en`, and choose the function in `iof_sel`.",
       quiet:
-        'A PWM that interrupts or is polled, or that has a pin within 250 ms of its start or its duty cycle. SPI1 without its clock pin, unless a part needs it, or a chip select or the input is routed.',
+        'A PWM that interrupts or is polled, or that has a pin within 250 ms of its start or its duty cycle. SPI1 without its clock pin, unless a part needs it, or a chip select or the input is routed. SPI1 that only reads, or only makes a clock.',
     },
     'floating-input': {
       cause:
@@ -104,7 +104,7 @@ export const CODE_GROUPS = {
       onBoard: 'The handler does not run.',
       fix: "Open the gate that the message names: the PLIC's enable or priority, `mie` or `mstatus.MIE`.",
       quiet:
-        "Opening the gates in any order. Masking a source that has worked in the PLIC or in `mie`. A driver that polls with its device's enable set. Code that tests `mip` after it sets the timer. A PLIC source gets 5 s while `mie.MEIE` is clear, if the firmware polls the claim register or has no handler. Zeroing `mtimecmp` while `mie.MTIE` is clear. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
+        "Opening the gates in any order. Masking a source in the PLIC or in `mie`, once it has worked or by a write that only clears bits. A driver that polls with its device's enable set. Code that tests `mip` after it sets the timer. A PLIC source gets 5 s while `mie.MEIE` is clear, if the firmware polls the claim register or has no handler. Zeroing `mtimecmp` while `mie.MTIE` is clear. A halt with interrupts off. Waking from `wfi` with `mstatus.MIE` clear.",
     },
     'interrupt-never-completed': {
       cause: 'A PLIC source is still claimed 100 ms after its handler has returned.',

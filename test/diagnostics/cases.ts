@@ -122,6 +122,16 @@ export const CASES: readonly Case[] = [
       pause(300); PWM1_CMP(1) = 300; [[|GPIO_IOF_SEL = GPIO_IOF_EN = BIT(19);]]`,
     says: /GPIO 19,/,
   },
+  ...[
+    ['only reads', 'GPIO_IOF_EN += BIT(4);', '0x9f'],
+    ['only makes a clock', '', '0xff'],
+  ].map(([name, setUp, byte]): Case => ({
+    code: 'pin-not-routed',
+    name: `SPI1 with no data pin, but not one that ${name}`,
+    main: `GPIO_IOF_EN = BIT(2) + BIT(5); [[|${setUp}]]
+      SPI1_TXDATA = [[0x9f|${byte}]]; // HERE`,
+    says: /GPIO 3,/,
+  })),
   {
     code: 'pin-not-routed',
     name: 'I2C',
@@ -278,6 +288,32 @@ export const CASES: readonly Case[] = [
       [[|pause(1000); sink = PLIC_CLAIM; UART0_IE = 0; PLIC_CLAIM = sink;]]`,
     says: /mie\.MEIE is clear/,
   })),
+  {
+    code: 'interrupt-blocked',
+    name: 'mie overwritten, but not an alarm that is called off',
+    ms: 300,
+    main: `CLINT_MTIMECMP_HIGH = 0;
+      CLINT_MTIMECMP_LOW = 99; // HERE
+      CSR_SET(mie, MIE_MTIE); CSR_WRITE(mie, [[MIE_MEIE|0]]); gates();`,
+    says: /mie\.MTIE is clear/,
+  },
+  {
+    code: 'interrupt-blocked',
+    name: "the PLIC's enables overwritten, but not a source that is called off",
+    ms: 300,
+    main: `${UART_INTERRUPT} plic_enable(33, 1); PLIC_ENABLE(1) = [[4|0]]; gates();
+      UART0_IE = 1; // HERE`,
+    says: /not enabled in the PLIC/,
+  },
+  {
+    code: 'interrupt-blocked',
+    name: 'waits that return at once, but not many that each sleep',
+    ms: 300,
+    main: `CLINT_MTIMECMP_HIGH = 0; CSR_SET(mie, MIE_MTIE); for (int n = 0; n < 40; n++) {
+      CLINT_MTIMECMP_LOW = CLINT_MTIME_LOW + [[0|5]]; // HERE
+      WAIT_FOR_INTERRUPT(); }`,
+    says: /mstatus\.MIE is clear/,
+  },
   {
     code: 'interrupt-blocked',
     name: 'no set-up of the PLIC at all, but not a driver that polls',

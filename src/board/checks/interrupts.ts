@@ -13,6 +13,7 @@ import { BOARDS } from '../boards';
 import type { Machine } from '../machine';
 import { type Check, type Ending, isBlanket } from './check';
 import { isDeadLoop } from './code-shapes';
+import { Masks } from './masks';
 import { pollsMip } from './polling';
 import { Sites } from './sites';
 
@@ -34,7 +35,7 @@ export class InterruptCheck implements Check {
     claimed: new Uint8Array(SLOTS),
     /** Whether the open claim was completed while its source was disabled. */
     wasDropped: new Uint8Array(SLOTS),
-    /** How many times `wfi` ran, and how many of those were since the last suspect-free round. */
+    /** How many times `wfi` ran, and how many of those returned at once since the last suspect-free round. */
     waits: 0,
     recentWaits: 0,
     /** Whether the claim register has been read outside a handler. */
@@ -44,6 +45,9 @@ export class InterruptCheck implements Check {
   private readonly armed: Sites<number>;
   private readonly admitted: Sites<number>;
   private readonly claims: Sites<number>;
+  private readonly coreMasks: Masks;
+  /** By word of the PLIC's enables. */
+  private readonly plicMasks: Masks[] = [];
   private readonly patrol: Timer;
   private readonly alarm: TickTimer;
   private readonly otherChip: ChipSpec;
@@ -55,6 +59,7 @@ export class InterruptCheck implements Check {
     this.armed = new Sites(machine, 'device enable');
     this.admitted = new Sites(machine, 'PLIC enable');
     this.claims = new Sites(machine, 'claim');
+    this.coreMasks = new Masks(machine, hart.csrs.mie);
     this.otherChip = chip.spec.id === 'g003' ? CHIPS.g002 : CHIPS.g003;
     this.patrol = scheduler.timer('interrupt patrol', () => this.makeRound());
     this.alarm = chip.lfclk.timer('timer patrol', () => this.wake());
@@ -63,7 +68,7 @@ export class InterruptCheck implements Check {
     this.observeClint();
     hart.onWait = () => {
       state.waits++;
-      state.recentWaits++;
+      if (hart.enabledPending !== 0) state.recentWaits++;
     };
   }
 
@@ -83,6 +88,7 @@ export class InterruptCheck implements Check {
     state.waits = state.recentWaits = 0;
     state.hasPolled = false;
     for (const sites of [this.armed, this.admitted, this.claims]) sites.clear();
+    for (const masks of [this.coreMasks, ...this.plicMasks]) masks.reset();
   }
 
   conclude(ending: Ending): void {
@@ -131,6 +137,7 @@ export class InterruptCheck implements Check {
     const { plic } = this.machine.chip;
     const { state } = this;
     const enables = plic.registers.filter(({ name }) => name.startsWith('enable'));
+    this.plicMasks.push(...enables.map((register) => new Masks(this.machine, register)));
     enables.forEach((register, word) =>
       register.observe((_, before) => {
         const added = register.value & ~before;
@@ -306,7 +313,9 @@ export class InterruptCheck implements Check {
       : slot === TIMER
         ? [InterruptLine.Timer, 'MTIE']
         : [InterruptLine.Software, 'MSIE'];
+    if (this.coreMasks.has(line)) return undefined;
     if (gateway) {
+      if (this.plicMasks[gateway.word].has(gateway.bit)) return undefined;
       if (!gateway.driver.isEnabled() || !gateway.driver.isHigh()) return undefined;
       if (this.lacksOwnEnable(gateway) && !(this.admitted.get(slot) && plic.isEnabled(gateway)))
         return undefined;

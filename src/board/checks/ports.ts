@@ -13,6 +13,8 @@ const PWM_PATIENCE = 250n * MILLISECOND;
 /** The bits of an I2C command that do something on the bus. */
 const I2C_BUS_COMMANDS = 0xf0;
 const I2C_START = 0x80;
+/** What a driver sends over SPI when it wants only the clock. */
+const FILLERS = [0x00, 0xff];
 
 /** Serial ports and PWMs whose work goes nowhere. */
 export class PortCheck implements Check {
@@ -41,9 +43,11 @@ export class PortCheck implements Check {
     const data = gpio.signal('SPI1.DQ0');
     this.spiLines = { clock, data, reply: gpio.signal('SPI1.DQ1') };
     this.selects = [0, 2, 3].map((n) => gpio.signal(`SPI1.CS${n}`));
-    spis[1].named.txdata.observe(() => {
-      if (clock.isRouted) return;
-      if (!data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
+    spis[1].named.txdata.observe((value) => {
+      if (clock.isRouted) {
+        if (data.isRouted || this.spiLines.reply.isRouted || FILLERS.includes(value & 0xff)) return;
+        this.reportUnrouted('SPI1 sends', [data]);
+      } else if (!data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
       else if (this.needsClock()) this.reportUnrouted('SPI1 sends', [clock]);
     });
     i2c.bank.named.cr_sr.observe((value) => {

@@ -1,0 +1,27 @@
+import type { Register } from '../../sim/register-bank';
+import type { Machine } from '../machine';
+
+/** The bits of an enable register that the firmware set, and later cleared on purpose. */
+export class Masks {
+  private readonly state = { opened: 0, masked: 0 };
+
+  constructor({ simulation }: Machine, register: Register) {
+    const { state } = this;
+    simulation.store.keep(`${register.name} masks`, state);
+    register.observe((_, before) => {
+      const added = register.value & ~before;
+      state.opened |= added;
+      // A write that sets one bit and drops another is the slip of = for |=.
+      if (added === 0) state.masked |= before & state.opened;
+      state.masked &= ~register.value;
+    });
+  }
+
+  has(bit: number): boolean {
+    return (this.state.masked & bit) !== 0;
+  }
+
+  reset(): void {
+    this.state.opened = this.state.masked = 0;
+  }
+}
