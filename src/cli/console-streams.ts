@@ -1,5 +1,6 @@
 import type { Input } from '../board/inputs';
 import type { SerialConsole } from '../board/serial-console';
+import { explainingFailure } from '../host/files';
 
 /** Input past this stays in the pipe, so that an endless one does not fill the memory. */
 const MOST_UNSENT = 64 * 1024;
@@ -8,6 +9,8 @@ const PIPE_PATIENCE_MS = 20;
 /** Ctrl+], as in telnet. Ctrl+C belongs to the firmware. */
 const QUIT_KEY = 0x1d;
 const LINE_FEED = 0x0a;
+/** How a pipe, a socket or a terminal says that its reader has gone. */
+const READER_LEFT = ['EPIPE', 'EOF', 'ECONNRESET', 'ENOTCONN', 'EIO'];
 
 export interface StreamListener {
   onInput(input: Input): void;
@@ -21,12 +24,14 @@ export class ConsoleStreams {
   private unwritten: number[] = [];
   private isReading = false;
   private isStdoutClosed = false;
+  private failure: Error | undefined;
 
   constructor(
     private readonly console: SerialConsole,
     private readonly listener: StreamListener,
   ) {
-    process.stdout.on('error', () => {
+    process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      if (!this.isStdoutClosed && !READER_LEFT.includes(error.code ?? '')) this.failure = error;
       this.isStdoutClosed = true;
       listener.onQuit();
     });
@@ -77,6 +82,15 @@ export class ConsoleStreams {
     if (!this.isReading) return;
     if (process.stdin.isTTY) process.stdin.setRawMode(false);
     process.stdin.destroy();
+  }
+
+  /** Throws if output was lost that somebody wanted, as on a full disk. */
+  async checkOutput(): Promise<void> {
+    // The last write's error is yet to be told.
+    await new Promise((resolve) => setImmediate(resolve));
+    explainingFailure('stdout', "Send the console's output elsewhere.", () => {
+      if (this.failure) throw this.failure;
+    });
   }
 
   private receive(bytes: Uint8Array): void {

@@ -32,7 +32,7 @@ export interface Verdict {
 export class HeadlessRun {
   private readonly machine: Machine;
   private readonly pacer: Pacer;
-  private readonly streams: ConsoleStreams;
+  readonly streams: ConsoleStreams;
   private serving: Serve.Serving | undefined;
   private readonly progress: ProgressLine;
   private readonly player: ScenarioPlayer | undefined;

@@ -25,9 +25,12 @@ export async function runCommand(
     const writeStats = stats === undefined ? undefined : reserveOutput('--stats', stats);
     instruments?.attach(workbench);
     const start = wallClock.now();
-    const verdict = await new HeadlessRun(workbench, options, instruments).run();
+    const run = new HeadlessRun(workbench, options, instruments);
+    const verdict = await run.run();
     writeStats?.(statsOf(workbench.machine, (wallClock.now() - start) / 1000));
-    return instruments?.finish(verdict) ?? verdict.code;
+    const code = instruments?.finish(verdict) ?? verdict.code;
+    await run.streams.checkOutput();
+    return code;
   } finally {
     workbench.close();
   }

@@ -1,8 +1,16 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  copyFileSync,
+  openSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fe310, startFe310 } from '../support/command';
+import { COMMAND, fe310, startFe310 } from '../support/command';
 import { examplePath } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
 import { compile, runTool, scratchDir } from '../support/toolchain';
@@ -113,6 +121,19 @@ describe('fe310 run', () => {
       await once(child.stdout, 'data');
       child.stdin.write('late');
       assert.deepEqual(await once(child, 'exit'), [0, null]);
+    });
+
+    it('fails when stdout cannot be written, even in the last write', () => {
+      const readOnly = openSync(TICK, 'r');
+      for (const options of [[], ['--expect', 't']]) {
+        const { status, stderr } = spawnSync(process.execPath, [COMMAND, 'run', TICK, ...options], {
+          stdio: ['ignore', readOnly, 'pipe'],
+          encoding: 'utf8',
+        });
+        assert.match(stderr, /^fe310: stdout: .*elsewhere\.\n$/);
+        assert.equal(status, 2);
+      }
+      closeSync(readOnly);
     });
 
     it('ends quietly when stdout is closed', async () => {
