@@ -124,6 +124,13 @@ describe('The model of memory', () => {
     assert.throws(() => parsePattern('""'), /Type text to find/);
   });
 
+  it('suggests quotes only for text that was taken as hex bytes', () => {
+    const { inspector } = inspect('blink');
+    const find = (text: string) => () => inspector.find(text, { memory: 'OTP', offset: 0 }, 1);
+    assert.throws(find('facade'), /put it in quotes/);
+    assert.throws(find('tick'), { message: 'No match in the OTP.' });
+  });
+
   it('finds what Buffer finds, either way and round the end', () => {
     const few = (maxLength: number) => fc.uint8Array({ minLength: 1, maxLength, max: 2 });
     const property = fc.property(few(40), few(3), fc.nat(), (bytes, pattern, seed) => {

@@ -9,7 +9,7 @@ import { hex } from '../../sim/hex';
 import { UserError } from '../../sim/user-error';
 import { marksIn, type PlacedSection, placeSections } from './marks';
 import type { MemoryOutline, MemoryPlace, MemoryRange, MemoryWindow, Run } from './model';
-import { findBytes, parsePattern } from './search';
+import { findBytes, parseHexBytes, parsePattern } from './search';
 import { isSameSector, SectorCopier, type Sectors } from './sectors';
 
 const LONGEST_WINDOW = 16384;
@@ -116,7 +116,8 @@ export class MemoryInspector {
     const pattern = parsePattern(text);
     const offset = findBytes(memory.bytes, pattern, from.offset, direction, outline.blank);
     if (offset !== undefined) return { memory: memory.name, offset, length: pattern.length };
-    throw new UserError(`No match in the ${memory.name}. Quote text that looks like hex bytes.`);
+    const advice = parseHexBytes(text) ? ' To find it as text, put it in quotes.' : '';
+    throw new UserError(`No match in the ${memory.name}.${advice}`);
   }
 
   private resolve(name: string): { address: number; size: number } {
