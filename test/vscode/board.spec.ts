@@ -53,6 +53,7 @@ describe('The Board view', () => {
     await typeLight('70000');
     await expectTexts(view.getByRole('alert'), 'Illuminance must be from 0 to 64000 lx.');
     await workbench.press('Escape');
+    await view.locator('button.value:focus').waitFor();
     assert.equal(await light.getAttribute('aria-valuetext'), '300 lx');
     await typeLight('0');
     await view.getByRole('slider', { name: 'Acceleration along X' }).press('End');

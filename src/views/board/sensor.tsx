@@ -37,7 +37,10 @@ function Slider({ part, slider }: { part: string; slider: SliderModel }): VNode 
   const close = (): void => {
     const hadFocus = document.activeElement?.closest('.inline-input');
     setTyping(false);
-    if (hadFocus) requestAnimationFrame(() => valueButton.current?.focus());
+    requestAnimationFrame(() => {
+      // By now the user may have moved on to another control.
+      if (hadFocus && document.activeElement === document.body) valueButton.current?.focus();
+    });
   };
   return (
     <div class="slider">
