@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { panned, viewportOf, zoomed } from '../../src/views/waveforms/navigation';
+import { panned, rewound, viewportOf, zoomed } from '../../src/views/waveforms/navigation';
 import { rateText, ticksOf, timeOf, timeText } from '../../src/views/waveforms/time-scale';
 
 describe('The time scale of waveforms', () => {
@@ -38,5 +38,10 @@ describe('The time scale of waveforms', () => {
     const pan = (share: number) =>
       panned({ end: 500, span: 100 }, { now: 1000, oldest: 0 }, share).end;
     assert.deepEqual([-9, 1, 9].map(pan), [100, 600, undefined]);
+  });
+
+  it('follows the present once the board has gone back to before all that is in sight', () => {
+    const endAt = (now: number) => rewound({ end: 500, span: 100 }, { now, oldest: 0 }).end;
+    assert.deepEqual([900, 450, 399].map(endAt), [500, 500, undefined]);
   });
 });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { PeripheralsView } from './driver/peripherals-view';
 import { useWorkbench } from './driver/shared';
 import { expectTexts } from './driver/text';
 import type { Workbench } from './driver/workbench';
@@ -59,6 +60,7 @@ describe('The Peripherals view', () => {
     await workbench.press('Shift+F10');
     await workbench.chooseFromMenu('Break on Write');
     await view.row('UART0.div').getByLabel('Remove Breakpoint').waitFor();
+    await view.frame.locator('.tree:focus').waitFor();
     await workbench.debug.click('Continue');
     await workbench.editor.expectStoppedIn('uart.c');
     // 16 MHz ÷ 139
@@ -79,7 +81,9 @@ describe('The Peripherals view', () => {
     await view.frame.getByLabel('Number format').selectOption('binary');
     await expectTexts(view.value('pinned/UART0.div'), '0b1111');
     await view.frame.getByLabel('Number format').selectOption('hex');
-    await view.clickAction('pinned/UART0.div', 'Unpin');
+    const panel = new PeripheralsView(await workbench.openPanel('Peripherals'));
+    await panel.clickAction('pinned/UART0.div', 'Unpin');
+    await view.row('pinned/UART0.div').waitFor({ state: 'detached' });
 
     await view.filter.fill('uart1 tx');
     await view.edit('UART1.txdata', '0x41');

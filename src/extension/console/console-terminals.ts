@@ -40,8 +40,9 @@ export class ConsoleTerminals implements vscode.Disposable {
   }
 
   private connect(session: BoardSession): SerialTerminal {
-    const terminal = this.idle.pop() ?? new SerialTerminal(`FE310 UART${this.uart}`);
+    const terminal = this.idle.pop() ?? new SerialTerminal(this.nameFor(session));
     this.inUse.set(session, terminal);
+    for (const [owner, each] of this.inUse) each.rename(this.nameFor(owner));
     terminal.reset();
     // UART1 often talks to a part of the board, and must not cover the console.
     if (this.uart === 0) terminal.show({ takeFocus: false });
@@ -51,6 +52,12 @@ export class ConsoleTerminals implements vscode.Disposable {
       });
     };
     return terminal;
+  }
+
+  /** With several boards, the session's name comes first, as a terminal's tab shows little. */
+  private nameFor(session: BoardSession): string {
+    const isAlone = [...this.inUse.keys()].every((other) => other === session);
+    return `${isAlone ? 'FE310' : session.name} UART${this.uart}`;
   }
 
   private release(session: BoardSession): void {

@@ -5,12 +5,18 @@ export class SerialTerminal implements vscode.Disposable {
   onInput: ((text: string) => void) | undefined;
 
   private readonly output = new vscode.EventEmitter<string>();
+  private readonly renamings = new vscode.EventEmitter<string>();
   private terminal: vscode.Terminal | undefined;
   private isOpen = false;
   /** VS Code drops what is written before it has opened the terminal. */
   private backlog = '';
 
-  constructor(private readonly name: string) {}
+  constructor(private name: string) {}
+
+  rename(name: string): void {
+    this.name = name;
+    if (this.isOpen) this.renamings.fire(name);
+  }
 
   write(text: string): void {
     // A terminal takes a bare LF to mean "down" only. A doubled CR does no harm.
@@ -41,13 +47,16 @@ export class SerialTerminal implements vscode.Disposable {
   dispose(): void {
     this.terminal?.dispose();
     this.output.dispose();
+    this.renamings.dispose();
   }
 
   private create(): vscode.Terminal {
     const pty: vscode.Pseudoterminal = {
       onDidWrite: this.output.event,
+      onDidChangeName: this.renamings.event,
       open: () => {
         this.isOpen = true;
+        this.renamings.fire(this.name);
         this.output.fire(this.backlog);
         this.backlog = '';
       },

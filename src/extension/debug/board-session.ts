@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CustomEvents, CustomRequests, DiagnosticEvent } from '../../dap/custom-protocol';
@@ -18,13 +19,13 @@ const RESUMING_REQUESTS = new Set([
 ]);
 const EDITING_REQUESTS = new Set(['setVariable', 'setExpression', 'writeMemory']);
 
-let boardsStarted = 0;
-
 /** One debug session. It stands between the editor and the adapter, and follows what they say. */
 export class BoardSession implements vscode.DebugAdapter {
   state: BoardState = 'launching';
-  /** Tells one machine from another. A restart builds a new one. */
-  boardId = ++boardsStarted;
+  /** Tells one machine from another, even across a reload. A restart builds a new one. */
+  boardId: string = randomUUID();
+  /** The launch options that the user has changed since the start, which a restart keeps. */
+  readonly changedOptions: { speed?: number | string; stepIntoInterrupts?: boolean } = {};
   /** Grows with each stop, resumption and edit. */
   revision = 0;
   /** How many times the board has stopped. */
@@ -91,7 +92,7 @@ export class BoardSession implements vscode.DebugAdapter {
     }
     if (request.command === 'restart') this.diagnostics.fire(undefined);
     if (isTypedExpression(request)) this.typedExpression = request.seq;
-    this.adapter.send(withSilenceSetting(request));
+    this.adapter.send(withSettings(request, this.changedOptions));
   }
 
   dispose(): void {
@@ -120,7 +121,7 @@ export class BoardSession implements vscode.DebugAdapter {
     if (command === 'launch' && success && this.state === 'launching') this.enter('running');
     if (request_seq === this.resumedBy && !success) this.enter('stopped');
     if (!success) return;
-    if (command === 'restart') this.boardId = ++boardsStarted;
+    if (command === 'restart') this.boardId = randomUUID();
     const isEdit = EDITING_REQUESTS.has(command) || request_seq === this.typedExpression;
     if (isEdit || command === 'restart') this.noteEdit();
   }
@@ -150,10 +151,11 @@ export class BoardSession implements vscode.DebugAdapter {
   }
 }
 
-/** The setting is added here and not to the configuration, since it may change before a restart. */
-function withSilenceSetting(request: DebugProtocol.Request): DebugProtocol.Request {
+/** These are added here and not to the configuration, since they may change before a restart. */
+function withSettings(request: DebugProtocol.Request, changed: object): DebugProtocol.Request {
   const add = (configuration?: object): object => ({
     ...configuration,
+    ...changed,
     __silenceSetting: silencedCodes(),
   });
   const given = request.arguments as { arguments?: object } | undefined;

@@ -27,6 +27,7 @@ export function registerSessionCommands(
 
   const stepIntoInterrupts = (enabled: boolean) => async (session: BoardSession) => {
     await session.request('fe310/setStepIntoInterrupts', { enabled });
+    session.changedOptions.stepIntoInterrupts = enabled;
     setContext('stepsIntoInterrupts', enabled);
   };
   const showHex = (enabled: boolean) => async (session: BoardSession) => {
@@ -35,7 +36,7 @@ export function registerSessionCommands(
     await kept.update(HEX_KEY, enabled);
   };
 
-  let shownBoard: number | undefined;
+  let shownBoard: string | undefined;
   const followBoard = async (): Promise<void> => {
     const session = sessions.active;
     if (session?.boardId === shownBoard) return;

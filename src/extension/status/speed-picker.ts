@@ -23,6 +23,7 @@ export async function pickSpeed(session: BoardSession): Promise<void> {
   const speed = picked && (picked.speed ?? (await askForFactor(present)));
   if (speed === undefined || !session.isLive) return;
   await session.request('fe310/setSpeed', { speed });
+  session.changedOptions.speed = speed;
   session.noteEdit();
 }
 

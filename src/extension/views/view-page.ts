@@ -14,6 +14,7 @@ export interface PageServices {
   readonly context: vscode.ExtensionContext;
   readonly sessions: BoardSessions;
   readonly actions: HostActions;
+  readonly pagesOf: (name: ViewName) => ViewPage[];
 }
 
 /** The extension's end of one view, in a side bar or in an editor panel. */
@@ -76,7 +77,10 @@ export class ViewPage {
         this.heldCommand = undefined;
         return;
       case 'keep': {
-        const kept = { ...this.kept, [message.key]: message.value };
+        const { key, value, isShared } = message;
+        const copies = isShared ? this.services.pagesOf(this.name) : [];
+        for (const page of copies) if (page !== this) page.post({ type: 'shared', key, value });
+        const kept = { ...this.kept, [key]: value };
         return void this.services.context.workspaceState.update(`views.${this.name}`, kept);
       }
       case 'call':

@@ -16,6 +16,13 @@ const TITLES: Readonly<Record<ViewName, string>> = {
 
 const panelType = (name: ViewName): string => `fe310.${name}.panel`;
 
+function tabOf(name: ViewName): vscode.Tab | undefined {
+  // The editor puts a prefix of its own on the type.
+  const showsView = ({ input }: vscode.Tab): boolean =>
+    input instanceof vscode.TabInputWebview && input.viewType.endsWith(panelType(name));
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).find(showsView);
+}
+
 /** Serves every view, wherever it is shown. */
 export class Views implements vscode.Disposable {
   private readonly pages = new Set<ViewPage>();
@@ -26,7 +33,7 @@ export class Views implements vscode.Disposable {
 
   constructor(context: vscode.ExtensionContext, sessions: BoardSessions) {
     const actions = hostActions(sessions, ({ view, command }) => this.show(view, command));
-    this.services = { context, sessions, actions };
+    this.services = { context, sessions, actions, pagesOf: (name) => this.pagesOf(name) };
     this.registrations = vscode.Disposable.from(
       this.provide('fe310.peripheralsInDebug', 'peripherals'),
       ...(Object.keys(TITLES) as ViewName[]).flatMap((name) => [
@@ -75,11 +82,15 @@ export class Views implements vscode.Disposable {
     });
   }
 
-  private openPanel(name: ViewName): void {
+  private async openPanel(name: ViewName): Promise<void> {
     const panels = [...this.pages].flatMap(({ frame }) => ('reveal' in frame ? [frame] : []));
     const open = panels.find(({ viewType }) => viewType === panelType(name));
     if (open) return open.reveal();
-    const column = panels.at(0)?.viewColumn ?? vscode.ViewColumn.Beside;
+    // After a reload, a panel that has not been in sight is only a tab, which nothing can reveal.
+    const dormant = tabOf(name);
+    const column =
+      dormant?.group.viewColumn ?? panels.at(0)?.viewColumn ?? vscode.ViewColumn.Beside;
+    if (dormant) await vscode.window.tabGroups.close(dormant);
     this.attach(name, vscode.window.createWebviewPanel(panelType(name), TITLES[name], column));
   }
 

@@ -6,7 +6,7 @@ export type ViewName =
 
 export interface BoardStatus {
   /** Tells one machine from another. A restart builds a new one. */
-  id: number;
+  id: string;
   isRunning: boolean;
   stopCount: number;
   /** Grows with each stop, resumption and edit. */
@@ -48,11 +48,12 @@ export interface HostActions {
 
 export type ViewMessage =
   | { type: 'ready' }
-  | { type: 'keep'; key: string; value: unknown }
+  | { type: 'keep'; key: string; value: unknown; isShared: boolean }
   | { type: 'call'; id: number; action: keyof HostActions; argument: unknown };
 
 export type HostMessage =
   | { type: 'start'; kept: Record<string, unknown>; board?: BoardStatus }
   | { type: 'status'; board?: BoardStatus; isVisible: boolean }
+  | { type: 'shared'; key: string; value: unknown }
   | { type: 'command'; command: ViewCommand }
   | { type: 'reply'; id: number; result?: unknown; error?: string };

@@ -1,6 +1,6 @@
 import './base.css';
 import { type ComponentType, createContext, render, type VNode } from 'preact';
-import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { attempt, host, onHostMessage, post } from './host';
 import type { BoardStatus, ViewCommand } from './messages';
 
@@ -10,6 +10,7 @@ export interface PageStatus extends BoardStatus {
 
 const StatusContext = createContext<PageStatus | undefined>(undefined);
 let kept: Record<string, unknown> = {};
+const sharedListeners = new Map<string, () => void>();
 let commandListener: ((command: ViewCommand) => void) | undefined;
 /** A command may come before the part of the page that takes it has its data. */
 let heldCommand: ViewCommand | undefined;
@@ -36,12 +37,25 @@ export function startView(View: ComponentType, purpose: string): void {
       show(message.board, true);
     } else if (message.type === 'status' && hasStarted) {
       show(message.board, message.isVisible);
+    } else if (message.type === 'shared') {
+      kept[message.key] = message.value;
+      sharedListeners.get(message.key)?.();
     } else if (message.type === 'command') {
       if (commandListener) commandListener(message.command);
       else heldCommand = message.command;
     }
   });
+  rememberFocus();
   post({ type: 'ready' });
+}
+
+/** After a menu or a dialog, the editor focuses only the page as a whole. */
+function rememberFocus(): void {
+  let last: HTMLElement | undefined;
+  document.addEventListener('focusin', ({ target }) => (last = target as HTMLElement));
+  window.addEventListener('focus', () => {
+    if (document.activeElement === document.body) last?.focus({ preventScroll: true });
+  });
 }
 
 export function useBoard(): PageStatus {
@@ -50,12 +64,23 @@ export function useBoard(): PageStatus {
   return status;
 }
 
-/** Like useState, but the value, which must be JSON, outlasts the page and the session. */
-export function useKept<Value>(key: string, initial: Value): [Value, (value: Value) => void] {
+/**
+ * Like useState, but the value, which must be JSON, outlasts the page and the session.
+ * A shared one also follows the other copies of the view that are open.
+ */
+export function useKept<Value>(
+  key: string,
+  initial: Value,
+  { isShared = false } = {},
+): [Value, (value: Value) => void] {
   const [value, setValue] = useState(() => (kept[key] as Value | undefined) ?? initial);
+  useLayoutEffect(() => {
+    sharedListeners.set(key, () => setValue(() => kept[key] as Value));
+    return () => void sharedListeners.delete(key);
+  }, [key]);
   const keep = (next: Value): void => {
     kept[key] = next;
-    post({ type: 'keep', key, value: next });
+    post({ type: 'keep', key, value: next, isShared });
     setValue(() => next);
   };
   return [value, keep];

@@ -29,7 +29,7 @@ export function RegisterTree({ peripherals, sample }: RegisterTreeProps): VNode 
   const tree = useRef<HTMLDivElement>(null);
   const [layout, setLayout] = useKept('layout', FIRST_LAYOUT);
   const [radix, setRadix] = useKept<Radix>('radix', 'hex');
-  const [pinned, setPinned] = useKept<string[]>('pinned', []);
+  const [pinned, setPinned] = useKept<string[]>('pinned', [], { isShared: true });
   const [editing, setEditing] = useState<string>();
   const [revealed, setRevealed] = useState<{ id: string }>();
   const { filter } = layout;

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Transfer } from '../../inspect/wave/model';
 import { IconButton, Pending } from '../common/controls';
 import { attempt, edit, host, request } from '../common/host';
@@ -7,7 +7,7 @@ import { useLive } from '../common/live';
 import { startView, useBoard, useKept } from '../common/page';
 import { useSettled } from '../common/settled';
 import { useSize } from '../common/size';
-import { type Look, pivotOf, viewportOf, zoomed } from './navigation';
+import { type Look, pivotOf, rewound, viewportOf, zoomed } from './navigation';
 import { Plot } from './plot';
 import { Readout } from './readout';
 import { SignalPicker } from './signal-picker';
@@ -21,7 +21,7 @@ const MARGIN = 12;
 function Waveforms(): VNode {
   const { id } = useBoard();
   const [usual, setUsual] = useKept<readonly string[]>('signals', []);
-  const [kept, setKept] = useSettled<{ board: number; look: Look }>('look', {
+  const [kept, setKept] = useSettled<{ board: string; look: Look }>('look', {
     board: id,
     look: {},
   });
@@ -49,6 +49,12 @@ function Waveforms(): VNode {
   useEffect(() => {
     if (names) setUsual(names);
   }, [names?.join()]);
+  const lastNow = useRef(Infinity);
+  useEffect(() => {
+    if (!waves) return;
+    if (waves.now < lastNow.current) onLook((before) => rewound(before, waves));
+    lastNow.current = waves.now;
+  }, [waves?.now]);
 
   const choose = async (chosen: readonly string[]): Promise<void> => {
     await edit('fe310/recordSignals', { names: chosen });

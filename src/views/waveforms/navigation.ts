@@ -40,6 +40,11 @@ export function panned(look: Look, recorded: Recorded, share: number): Look {
   return placed(look, start + share * span, span, recorded.now);
 }
 
+/** Going back in time can leave all that is in sight in the future, where nothing is drawn. */
+export function rewound(look: Look, recorded: Recorded): Look {
+  return viewportOf(look, recorded, 1).start > recorded.now ? { ...look, end: undefined } : look;
+}
+
 /** Zooming by key or button holds cursor A if it is in sight, else the present or the middle. */
 export function pivotOf({ a, end }: Look, { start, span }: Viewport): number {
   if (a !== undefined && a >= start && a <= start + span) return (a - start) / span;

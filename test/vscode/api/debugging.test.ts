@@ -15,7 +15,7 @@ function breakAt(file: string, text: string): number {
 }
 
 const consoles = (): vscode.Terminal[] =>
-  vscode.window.terminals.filter(({ name }) => name === 'FE310 UART0');
+  vscode.window.terminals.filter(({ name }) => name.endsWith(' UART0'));
 
 describe('Debugging through the vscode API', () => {
   afterEach(async () => {
@@ -38,15 +38,17 @@ describe('Debugging through the vscode API', () => {
     assert.deepEqual(missing, []);
   });
 
-  it('finds a relative program, and keeps its breakpoint across a restart', async () => {
+  it('finds a relative program, and keeps its breakpoint and stepping across a restart', async () => {
     const line = breakAt('timer-tick.c', 'ticks++');
     const run = await DebugRun.launch({ program: 'elf/timer-tick.elf', speed: 'max' });
     const first = await run.nextStop();
     assert.deepEqual([first.reason, first.frame.line], ['breakpoint', line]);
 
+    await vscode.commands.executeCommand('fe310.stepIntoInterrupts.enable');
     await vscode.commands.executeCommand('workbench.action.debug.restart');
     const second = await run.nextStop();
     assert.deepEqual([second.reason, second.frame.line], ['breakpoint', line]);
+    assert.equal((await run.session.customRequest('fe310/status')).stepsIntoInterrupts, true);
   });
 
   it('debugs the file that a context menu names', async () => {
@@ -67,12 +69,35 @@ describe('Debugging through the vscode API', () => {
     assert.equal((await run.nextStop()).frame.line, line);
   });
 
-  it('gives each of two boards a terminal, and reuses both', async () => {
+  it('gives each of two boards a terminal in its name, and reuses both', async () => {
     for (let round = 0; round < 2; round++) {
       for (const name of ['Blink', 'Timer tick']) await (await DebugRun.launch(name)).nextStop();
-      assert.equal(consoles().length, 2);
+      await eventually(() => {
+        const names = consoles().map(({ name }) => name);
+        assert.deepEqual(names.sort(), ['Blink UART0', 'Timer tick UART0']);
+      });
       await DebugRun.stopAll();
     }
+  });
+
+  it('opens no second panel beside a tab that it has yet to restore', async () => {
+    const { tabGroups } = vscode.window;
+    const panels = (): vscode.Tab[] =>
+      tabGroups.all
+        .flatMap(({ tabs }) => tabs)
+        .filter(({ input }) => input instanceof vscode.TabInputWebview);
+    const expectPanel = (label: string) =>
+      eventually(() =>
+        assert.deepEqual(
+          panels().map((tab) => tab.label),
+          [label],
+        ),
+      );
+    vscode.window.createWebviewPanel('fe310.pins.panel', 'Left over', vscode.ViewColumn.One);
+    await expectPanel('Left over');
+    await vscode.commands.executeCommand('fe310.pins.openInEditor');
+    await expectPanel('Pins');
+    await tabGroups.close(panels());
   });
 
   it('pauses a running board', async () => {
