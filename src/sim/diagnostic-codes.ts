@@ -164,7 +164,7 @@ export const CODE_GROUPS = {
       onBoard: 'Variables and frames overwrite each other, with no fault until the RAM ends.',
       fix: 'Use less stack, or give it more room in the linker script.',
       quiet:
-        "An RTOS's task stacks, a boot loader's stack, and loading `sp` with a new address. Using room that picolibc's heap has not taken.",
+        "An RTOS's task stacks, a boot loader's stack, and loading `sp` with a new address, which is also how Clang makes room for `alloca` and variable-length arrays. Using room that picolibc's heap has not taken.",
     },
     'missing-fence-i': {
       cause:
