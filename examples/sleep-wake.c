@@ -49,5 +49,8 @@ int main(void)
         uart_put_string(" s.\r\n");
     }
 
+    if (PMU_WAKE_CAUSE == WOKEN_BY_PIN) {
+        timer_sleep_ms(300); /* a button that is still down would wake the core again at once */
+    }
     sleep_until(RTC_SCALED + 2);
 }

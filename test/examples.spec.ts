@@ -111,9 +111,9 @@ const BEHAVIOURS: Record<string, (start: Start) => void> = {
     example.until(5100);
     assert.equal(example.machine.hart.activity, 'in-reset');
     example.set('wake', 'pressed', 1);
-    example.until(5102);
+    example.until(5250);
     example.set('wake', 'pressed', 0);
-    assert.deepEqual(example.until(5200), [
+    assert.deepEqual(example.until(5600), [
       'Going to sleep.',
       'Wake 1, by the RTC, at 2 s.',
       'Wake 2, by the RTC, at 4 s.',
