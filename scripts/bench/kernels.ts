@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { picolibcFlags } from '../../test/support/picolibc';
 import { compile } from '../../test/support/toolchain';
 
-/** Rounds that take QEMU about a second. */
+/** Rounds that take QEMU half a second or more. */
 export const COMPUTE_KERNELS = {
   crc: 50_000,
   matrix: 20_000,
   sort: 2_000,
   recursion: 6_000,
   format: 200_000,
-  float: 50_000,
+  float: 80_000,
   bytecode: 3_000_000,
 };
 
