@@ -9,6 +9,9 @@ function node(...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// Some versions of npm run this for `npm pack --ignore-scripts` too, as other tests are using dist.
+if (env.npm_config_ignore_scripts === 'true') process.exit(0);
+
 if (env.npm_config_global === 'true' || env.npm_config_location === 'global') {
   // npm would report success, and leave a link to the temporary clone that it then deletes.
   if (env._PACOTE_NO_PREPARE_ && env.npm_config_install_links !== 'true') {
