@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { explainingFailure } from '../host/files';
+import { locateImage, resolveUserPath } from '../host/user-path';
 import { UserError } from '../sim/user-error';
 import type { RunOptions } from './run-options';
 
@@ -14,11 +14,11 @@ export function checkOutputsAreApart(options: RunOptions): void {
     return file === undefined ? [] : { option, file };
   });
   if (outputs.length === 0) return;
-  const images = loadFiles.flatMap((file) => [file, file.replace(/@\w+$/, '')]);
+  const images = loadFiles.flatMap((file) => [file, locateImage(cwd, file).name]);
   const inputs = [...images, scenario ?? [], board ?? []].flat();
-  const taken = inputs.map((file) => identityOf(path.resolve(cwd, file)));
+  const taken = inputs.map((file) => identityOf(resolveUserPath(cwd, file)));
   for (const { option, file } of outputs) {
-    const identity = identityOf(path.resolve(cwd, file));
+    const identity = identityOf(resolveUserPath(cwd, file));
     if (taken.includes(identity))
       throw new UserError(`--${option}: the run uses ${file} already. Choose another file.`);
     taken.push(identity);

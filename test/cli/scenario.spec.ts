@@ -79,6 +79,14 @@ describe('fe310 run --scenario', () => {
       [play(steps('wait: 1s')), /s\.yaml:1: There is no firmware/],
       [play(steps('wait: 1s'), TICK, '--vcd', 's.yaml'), /--vcd: the run uses s\.yaml already/],
       [
+        play(steps('wait: 1s'), TICK, '--vcd', '.\\s.yaml'),
+        /--vcd: the run uses .*s\.yaml already/,
+      ],
+      [
+        play(steps('wait: 1s'), '.\\a.elf', '--stats', 'a.elf'),
+        /--stats: the run uses a\.elf already/,
+      ],
+      [
         play(steps('wait: 1s'), TICK, '--profile', 'no/p'),
         /no\/p: there is no such file or folder/,
       ],
