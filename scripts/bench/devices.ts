@@ -28,5 +28,5 @@ export async function devices(): Promise<void> {
     buildKernel('crc', ENDLESS, [], more),
   );
   const kept = await speedKept(plain, {}, { configuration: { program } });
-  report('speed with three unobserved PWMs', kept, 'x without', { atLeast: 0.95 });
+  report('time with three unobserved PWMs', 1 / kept, 'x without', { atMost: 1.05 });
 }
