@@ -1,5 +1,5 @@
 import { Adapter } from '../dap/adapter';
-import { ExitCode } from './exit-codes';
+import { ENDING_SIGNALS, ExitCode } from './exit-codes';
 import { tuneV8 } from './tune-v8';
 
 /** Serves one debug session on stdin and stdout. */
@@ -15,7 +15,7 @@ export function dapCommand(): Promise<number> {
     adapter.on('close', end);
     adapter.on('error', ({ body }: { body: string }) => process.stderr.write(`fe310: ${body}\n`));
     process.stdin.on('end', end);
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.once(signal, end);
+    for (const signal of ENDING_SIGNALS) process.once(signal, end);
     adapter.start(process.stdin, process.stdout);
     tuneV8();
   });

@@ -6,3 +6,6 @@ export const enum ExitCode {
   TimedOut = 124,
   Stuck = 125,
 }
+
+/** A command ends in good order on these. Only Windows has the last, for Ctrl+Break. */
+export const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;

@@ -7,7 +7,7 @@ import type { ScenarioPlayer } from '../scenario/player';
 import { type Time, toSeconds } from '../sim/time';
 import { loadBundle } from './bundles';
 import { ConsoleStreams } from './console-streams';
-import { ExitCode } from './exit-codes';
+import { ENDING_SIGNALS, ExitCode } from './exit-codes';
 import type { Instruments } from './instruments';
 import { ProgressLine } from './progress-line';
 import type { RunOptions } from './run-options';
@@ -17,8 +17,6 @@ import { TextWatch } from './text-watch';
 
 /** How long an open but silent stdin can hold up a timeout that is further off than that. */
 const INPUT_PATIENCE_MS = 2000;
-/** Only Windows has the last, for Ctrl+Break. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 
 export interface Verdict {
   readonly code: number;
@@ -75,7 +73,7 @@ export class HeadlessRun {
       if (options.strict)
         this.decide(ExitCode.Failed, undefined, `--strict saw the diagnostic ${diagnostic.code}.`);
     };
-    for (const signal of SIGNALS)
+    for (const signal of ENDING_SIGNALS)
       process.once(signal, () => this.decide(128 + os.constants.signals[signal]));
   }
 

@@ -182,7 +182,7 @@ function* unwindAll(
   }
 }
 
-function wordReader({ machine, readWord }: Target): ReadWord {
+export function wordReader({ machine, readWord }: Target): ReadWord {
   return readWord ?? ((address) => machine.chip.bus.peekWord(address));
 }
 

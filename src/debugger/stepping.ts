@@ -2,7 +2,13 @@ import { isInterrupt } from '../cpu/causes';
 import type { Instruction } from '../cpu/isa/decoder';
 import { SP } from '../cpu/isa/register-names';
 import type { FrameRegisters } from '../firmware/debug-info';
-import { currentRegisters, isInSharedPrologue, physicalStack, type Target } from './call-stack';
+import {
+  currentRegisters,
+  isInSharedPrologue,
+  physicalStack,
+  type Target,
+  wordReader,
+} from './call-stack';
 import { flowOf } from './code-reader';
 import { LineStep, type StepKind } from './line-step';
 import { type Goal, isAtGoal } from './stop-conditions';
@@ -91,8 +97,7 @@ export class Stepper {
   /** What the routine that has just been called will leave in sp, if its code tells. */
   private spOnReturn(returnAddress: number): number | undefined {
     const { machine, code } = this.target;
-    const readWord = (address: number): number | undefined => machine.chip.bus.peekWord(address);
-    const caller = unwindByCode(currentRegisters(machine), code, readWord)?.caller;
+    const caller = unwindByCode(currentRegisters(machine), code, wordReader(this.target))?.caller;
     return caller?.pc === returnAddress ? caller.x[SP] : undefined;
   }
 

@@ -1,7 +1,8 @@
-import { isInterrupt } from '../cpu/causes';
+import { Cause, isInterrupt } from '../cpu/causes';
 import { SP } from '../cpu/isa/register-names';
 import { NO_MONITOR } from '../cpu/monitor';
 import type { TrapRecord } from '../cpu/trap-stack';
+import { handlerOf } from '../cpu/trap-vector';
 import type { FirmwareSymbol } from '../firmware/symbols';
 import { SECOND, type Time } from '../sim/time';
 import type { Breakpoints, DataBreakpoint } from './breakpoints';
@@ -34,8 +35,13 @@ const FAR_FUTURE = 10n ** 12n * SECOND;
 const WIDENING = 16n;
 const NARROWEST_WINDOW_CYCLES = 2000;
 const MOST_FINDS_WATCHED = 64;
-/** Those of exceptions, and of software, timer and external interrupts. */
-const VECTORS = [0, 3, 7, 11];
+/** One for each handler that mtvec can name. All exceptions share one. */
+const VECTORED_CAUSES = [
+  Cause.MachineEcall,
+  Cause.SoftwareInterrupt,
+  Cause.TimerInterrupt,
+  Cause.ExternalInterrupt,
+];
 const AT_START: Arrival = {
   stop: { reason: 'entry', description: 'Paused at the start of the history' },
 };
@@ -146,8 +152,7 @@ export class TimeTravel {
   /** The trap that switched out the task with this stack pointer. The machine ends where it was. */
   private *lastTrapFrom(sp: number): Journey<TrapRecord | undefined> {
     const { hart, time } = this.target.machine;
-    const vectors = hart.csrs.mtvec.value & ~3;
-    const handlers = VECTORS.map((vector) => (vectors + 4 * vector) >>> 0);
+    const handlers = VECTORED_CAUSES.map((cause) => handlerOf(hart.csrs.mtvec.value, cause));
     let found: TrapRecord | undefined;
     const watch = (onFind: () => void): void =>
       this.watchVisits(handlers, undefined, () => {

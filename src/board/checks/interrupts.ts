@@ -1,6 +1,7 @@
 import { Cause, InterruptLine, Privilege } from '../../cpu/causes';
 import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { Trap } from '../../cpu/trap-stack';
+import { handlerOf } from '../../cpu/trap-vector';
 import { bitsOf } from '../../sim/bits';
 import type { TickTimer } from '../../sim/clock';
 import type { Site } from '../../sim/diagnostics';
@@ -269,8 +270,7 @@ export class InterruptCheck implements Check {
     const gateway = chip.plic.gateways.at(slot);
     if (!gateway || mie.is('meie')) return false;
     if (!chip.plic.isEnabled(gateway) || chip.plic.priorityOf(slot) === 0) return false;
-    const vector = mtvec.value & 1 ? 4 * (Cause.ExternalInterrupt & 31) : 0;
-    const handler = ((mtvec.value & ~3) + vector) >>> 0;
+    const handler = handlerOf(mtvec.value, Cause.ExternalInterrupt);
     return this.state.hasPolled || mtvec.value === 0 || isDeadLoop(chip.bus, handler);
   }
 
