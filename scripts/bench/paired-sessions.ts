@@ -5,8 +5,10 @@ import { median, millisecondsOf } from './measure';
 
 /** Short turns let a busy moment hurt both sessions alike. */
 export const TURN_MS = 250;
-const WARM_UP_PAIRS = 6;
-const PAIRS = 41;
+/** V8 optimises each process in its own way, which alone can move its speed by a tenth. */
+const LAUNCHES = 7;
+const WARM_UP_PAIRS = 4;
+const PAIRS = 7;
 
 export interface Contender {
   /** Launch keys. */
@@ -28,12 +30,11 @@ async function takeTurn(client: DebugClient, { meanwhile }: Contender): Promise<
   return (1000 * ((await virtualSeconds()) - start)) / milliseconds;
 }
 
-/** The share of the baseline's speed that another session keeps, on a program that never ends. */
-export async function speedKept(
+async function sharesOfOneLaunch(
   program: string,
   baseline: Contender,
   other: Contender,
-): Promise<number> {
+): Promise<number[]> {
   const clients = [];
   for (const { configuration } of [baseline, other]) {
     const client = new DebugClient();
@@ -47,5 +48,17 @@ export async function speedKept(
     shares.push((await takeTurn(clients[1], other)) / without);
   }
   await Promise.all(clients.map((client) => client.close()));
-  return median(shares.slice(WARM_UP_PAIRS));
+  return shares.slice(WARM_UP_PAIRS);
+}
+
+/** The share of the baseline's speed that another session keeps, on a program that never ends. */
+export async function speedKept(
+  program: string,
+  baseline: Contender,
+  other: Contender,
+): Promise<number> {
+  const shares = [];
+  for (let launch = 0; launch < LAUNCHES; launch++)
+    shares.push(...(await sharesOfOneLaunch(program, baseline, other)));
+  return median(shares);
 }

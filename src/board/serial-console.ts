@@ -17,6 +17,8 @@ export class SerialConsole implements UartTap {
   onOutput: (byte: number) => void = () => undefined;
   /** Hears each byte at its own virtual time: never early for a pause, and again in a replay. */
   onProduce: (byte: number) => void = () => undefined;
+  /** Called when the firmware prints other than through the UART. */
+  onDirectWrite: () => void = () => undefined;
   /** Called when there is new input, or its end. */
   onInput: () => void = () => undefined;
 
@@ -62,11 +64,6 @@ export class SerialConsole implements UartTap {
     return this.state.hasEnded;
   }
 
-  /** Grows with each byte that the firmware prints or queues. */
-  get position(): number {
-    return this.state.produced + this.uart.queues.toSend.length - this.state.ahead;
-  }
-
   get isTyping(): boolean {
     return this.bitTimer.pending;
   }
@@ -98,6 +95,7 @@ export class SerialConsole implements UartTap {
   print(bytes: Uint8Array): void {
     const waiting = this.waiting();
     this.state.ahead += waiting.length;
+    this.onDirectWrite();
     for (const byte of [...waiting, ...bytes]) this.produce(byte);
   }
 

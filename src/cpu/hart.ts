@@ -18,7 +18,7 @@ import { Executor } from './executor';
 import { FastAccess, type Watch } from './fast-access';
 import { Interpreter } from './interpreter';
 import { JitEngine } from './jit/jit-engine';
-import { type Monitor, NO_MONITOR, type TrapObserver } from './monitor';
+import { type Monitor, NO_MONITOR, type TrapAudit, type TrapObserver } from './monitor';
 import { Pipeline } from './pipeline/pipeline';
 import { Pmp } from './pmp';
 import { TrapStack } from './trap-stack';
@@ -81,6 +81,7 @@ export class Hart {
   /** Runs all instructions in place of the engine and the executor, to measure them. */
   instrument: Engine | undefined = undefined;
   readonly trapObservers: TrapObserver[] = [];
+  audit: TrapAudit | undefined = undefined;
   /** Serves the call in a0 and a1, or returns false if it must wait for input. */
   semihost: (() => boolean) | undefined = undefined;
   /** Host code that takes the place of the instruction at an address. It returns the next pc. */
@@ -229,6 +230,7 @@ export class Hart {
     const { mip } = this.csrs;
     mip.value = isHigh ? mip.value | line : mip.value & ~line;
     this.wakeIfPending();
+    this.audit?.afterLine(line, isHigh);
   }
 
   wakeIfPending(): void {
@@ -343,11 +345,13 @@ export class Hart {
     this.totals.traps++;
     if (this.needsEveryInstruction) this.counters.count(PerformanceEvent.TrapTaken);
     this.spend(cause === Cause.ExternalInterrupt ? TRAP_CYCLES + PLIC_CYCLES : TRAP_CYCLES);
+    this.audit?.afterTrap(trap);
     for (const observer of this.trapObservers) observer.afterTrap(trap);
   }
 
   private forgetTrap(): void {
     this.traps.leave();
+    this.audit?.afterReturn();
     for (const observer of this.trapObservers) observer.afterReturn?.();
   }
 

@@ -1,4 +1,4 @@
-import type { Cause } from './causes';
+import type { Cause, InterruptLine } from './causes';
 import type { Trap } from './trap-stack';
 
 /**
@@ -23,4 +23,10 @@ export const NO_MONITOR: Monitor = {
 export interface TrapObserver {
   afterTrap(trap: Trap): void;
   afterReturn?(): void;
+}
+
+/** The diagnostics' observer. It is apart from the others so that V8 can inline the calls to it. */
+export interface TrapAudit extends Required<TrapObserver> {
+  /** A line of mip has been set or cleared, perhaps to what it was. */
+  afterLine(line: InterruptLine, isHigh: boolean): void;
 }

@@ -136,6 +136,7 @@ export class Plic implements Peripheral {
   /** Whether any source has been claimed and not completed. */
   get hasOpenClaim(): boolean {
     const { inFlight, pending } = this;
+    if ((inFlight[0] | inFlight[1]) === 0) return false;
     return ((inFlight[0] & ~pending[0].value) | (inFlight[1] & ~pending[1].value)) !== 0;
   }
 

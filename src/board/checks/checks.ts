@@ -9,6 +9,7 @@ import { PadCheck } from './pads';
 import { PortCheck } from './ports';
 import { siteOf } from './sites';
 import { StormCheck } from './storms';
+import { TrapSieve } from './trap-sieve';
 import { TrapCheck } from './traps';
 import { WatchdogCheck } from './watchdog';
 
@@ -29,21 +30,10 @@ export class Checks {
     const traps = (this.traps = new TrapCheck(machine));
     const [clocks, ports] = [new ClockCheck(machine), new PortCheck(machine)];
     const interrupts = new InterruptCheck(machine);
-    const sections = new CriticalSectionCheck(machine);
-    this.all = [this.pads, traps, clocks, ports, interrupts, sections];
-    // One observer for all, since V8 inlines a call only while it has few targets.
-    machine.hart.trapObservers.push({
-      afterTrap(trap) {
-        storms.afterTrap(trap);
-        traps.afterTrap(trap);
-        interrupts.afterTrap(trap);
-        sections.afterTrap(trap);
-      },
-      afterReturn() {
-        storms.afterReturn();
-        interrupts.afterReturn();
-      },
-    });
+    const sieve = new TrapSieve(machine);
+    const sections = new CriticalSectionCheck(machine, sieve);
+    this.all = [this.pads, traps, clocks, ports, interrupts];
+    sieve.auditors = [storms, traps, interrupts, sections];
     machine.chip.onCoreStart.push(() => this.all.forEach((check) => check.reset?.()));
   }
 

@@ -1,50 +1,33 @@
-import { isInterrupt } from '../../cpu/causes';
-import type { TrapObserver } from '../../cpu/monitor';
-import type { Trap } from '../../cpu/trap-stack';
 import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
 import type { Machine } from '../machine';
-import type { Check } from './check';
 import { isDeadLoop, plainReturnFrom } from './code-shapes';
+import type { TrapAuditor, TrapSieve } from './trap-sieve';
 
 const PATIENCE_MS = 500;
 
 /** Interrupts that have worked, and then wait behind a critical section that never ends. */
-export class CriticalSectionCheck implements Check, TrapObserver {
-  /** `taken` holds lines of mip. `waiting` holds those that have waited since the last look. */
-  private readonly state = { taken: 0, waiting: 0 };
+export class CriticalSectionCheck implements TrapAuditor {
   private readonly timer: Timer;
 
-  constructor(private readonly machine: Machine) {
-    const { hart, chip, scheduler, simulation } = machine;
-    const { state } = this;
-    simulation.store.keep('critical section check', state);
-    this.timer = scheduler.timer('critical section', () => this.look());
-    const follow = (): void => {
-      // A line that falls was served, if only by polling.
-      state.waiting &= hart.csrs.mip.value;
-      if (!this.timer.pending && this.heldOff !== 0) this.beginWait();
-    };
-    chip.plic.watchers.add(follow);
-    chip.clint.watchers.add(follow);
+  constructor(
+    private readonly machine: Machine,
+    private readonly sieve: TrapSieve,
+  ) {
+    this.timer = machine.scheduler.timer('critical section', () => this.look());
   }
 
-  reset(): void {
-    this.state.taken = this.state.waiting = 0;
-  }
-
-  afterTrap({ cause }: Trap): void {
-    this.state.waiting = 0;
-    if (isInterrupt(cause)) this.state.taken |= 1 << (cause & 31);
+  afterRequest(): void {
+    if (!this.timer.pending && this.heldOff !== 0) this.beginWait();
   }
 
   private get heldOff(): number {
     const { hart } = this.machine;
-    return hart.interruptIsDue ? 0 : hart.enabledPending & this.state.taken;
+    return hart.interruptIsDue ? 0 : hart.enabledPending & this.sieve.linesTaken;
   }
 
   private beginWait(): void {
-    this.state.waiting = this.heldOff;
+    this.sieve.beginWait(this.heldOff);
     this.timer.after(BigInt(PATIENCE_MS) * MILLISECOND);
   }
 
@@ -52,7 +35,8 @@ export class CriticalSectionCheck implements Check, TrapObserver {
     const { hart, chip } = this.machine;
     const { heldOff } = this;
     if (heldOff === 0 || hart.activity !== 'running') return;
-    if (!(heldOff & this.state.waiting)) return this.beginWait();
+    // A line that fell was served, if only by polling.
+    if (!(heldOff & this.sieve.linesWaiting)) return this.beginWait();
     // An erase of the flash, a long handler and a halt all keep interrupts off on purpose.
     if (!chip.qspi.window.isEnabled) return;
     const trap = hart.traps.records.at(0);

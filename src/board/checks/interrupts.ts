@@ -17,6 +17,7 @@ import { isDeadLoop } from './code-shapes';
 import { Masks } from './masks';
 import { pollsMip } from './polling';
 import { Sites } from './sites';
+import type { TrapAuditor } from './trap-sieve';
 
 const ROUND_MS = 25;
 /** In rounds of the patrol. */
@@ -27,7 +28,7 @@ const [SOFTWARE, TIMER, SLOTS] = [62, 63, 64];
 const FUTILE_WAITS = 16;
 
 /** Interrupts that the firmware set up, and that cannot come. It patrols only while it has suspects. */
-export class InterruptCheck implements Check {
+export class InterruptCheck implements Check, TrapAuditor {
   private readonly state = {
     isServed: new Uint8Array(SLOTS),
     /** For how many rounds in a row each slot has been blocked, misnumbered or left claimed. */
@@ -71,6 +72,12 @@ export class InterruptCheck implements Check {
       state.waits++;
       if (hart.enabledPending !== 0) state.recentWaits++;
     };
+  }
+
+  afterRequest(line: InterruptLine): void {
+    const { msip } = this.machine.chip.clint.bank.named;
+    // A debugger's write has no instruction to blame.
+    if (line === InterruptLine.Software && msip.writerPc !== 0) this.arm(SOFTWARE);
   }
 
   afterTrap({ cause }: Trap): void {
@@ -173,10 +180,7 @@ export class InterruptCheck implements Check {
 
   private observeClint(): void {
     const { clint } = this.machine.chip;
-    const { msip, mtimecmp, mtimecmph } = clint.bank.named;
-    msip.observe((value) => {
-      if (value & 1) this.arm(SOFTWARE);
-    });
+    const { mtimecmp, mtimecmph } = clint.bank.named;
     for (const half of [mtimecmp, mtimecmph]) {
       half.observe(() => {
         if (this.state.isServed[TIMER]) return;

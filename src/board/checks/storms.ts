@@ -1,18 +1,19 @@
 import { Cause, isEcall, isInterrupt } from '../../cpu/causes';
-import type { TrapObserver } from '../../cpu/monitor';
 import type { Trap } from '../../cpu/trap-stack';
 import { hex } from '../../sim/hex';
 import { TX_WATERMARK } from '../../soc/serial-queues';
 import { explainTrap } from '../explain-trap';
 import type { Machine } from '../machine';
 import { siteOf } from './sites';
+import type { TrapAuditor } from './trap-sieve';
 
 const STORM = 500;
 
 /** A trap that comes back as its handler returns, so that nothing else ever runs. */
-export class StormCheck implements TrapObserver {
+export class StormCheck implements TrapAuditor {
   private readonly state = {
-    returnedAt: -1,
+    /** The number of the last trap that it heard of. */
+    trap: 0,
     returnPc: 0,
     pc: 0,
     source: 0,
@@ -41,17 +42,17 @@ export class StormCheck implements TrapObserver {
 
   afterReturn(): void {
     const { hart } = this.machine;
-    // The mret itself has yet to be counted.
-    this.state.returnedAt = hart.totals.instructions + 1;
+    if (hart.totals.traps !== this.state.trap) return;
     this.state.returnPc = hart.pc;
     if (this.state.isInEcall && hart.csrs.mepc.value >>> 0 !== this.state.pc)
       this.state.hasPassedEcall = true;
   }
 
-  afterTrap(trap: Trap): void {
+  afterTrap(trap: Trap, isBackToBack: boolean): void {
     const { state } = this;
     const { hart, chip, diagnostics } = this.machine;
-    const isAgain = hart.totals.instructions === state.returnedAt && trap.pc === state.pc;
+    const isAgain = isBackToBack && hart.totals.traps === state.trap + 1 && trap.pc === state.pc;
+    state.trap = hart.totals.traps;
     state.count = isAgain && isInterrupt(trap.cause) ? state.count + 1 : 0;
     state.pc = trap.pc;
     state.source = trap.source;

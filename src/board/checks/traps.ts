@@ -1,7 +1,6 @@
 import { isFault, isInterrupt } from '../../cpu/causes';
 import { MSTATUS_MIE } from '../../cpu/csr-table';
 import { RA } from '../../cpu/isa/register-names';
-import type { TrapObserver } from '../../cpu/monitor';
 import type { Trap, TrapRecord } from '../../cpu/trap-stack';
 import type { DiagnosticCode, Note, Site } from '../../sim/diagnostics';
 import { hex } from '../../sim/hex';
@@ -10,11 +9,12 @@ import type { Machine } from '../machine';
 import { type Check, Grace } from './check';
 import { callBefore, isDeadLoop, plainReturnFrom } from './code-shapes';
 import { Sites } from './sites';
+import type { TrapAuditor } from './trap-sieve';
 
 /** Traps that end in a default handler, which says nothing and never returns. */
-export class TrapCheck implements Check, TrapObserver {
-  /** `causesSeen` is a mask. `printed` is where the console was at the outermost trap. */
-  private readonly state = { causesSeen: 0, printed: 0 };
+export class TrapCheck implements Check, TrapAuditor {
+  /** `causesSeen` is a mask. `printedIn` is the number of the last trap that printing followed. */
+  private readonly state = { causesSeen: 0, printedIn: 0 };
   private readonly sites: Sites<'first fault'>;
   private readonly grace: Grace;
 
@@ -22,6 +22,11 @@ export class TrapCheck implements Check, TrapObserver {
     machine.simulation.store.keep('trap check', this.state);
     this.sites = new Sites(machine, 'trap');
     this.grace = new Grace(machine, 'trap', () => this.reportDeadEnd());
+    const notePrinting = (): void => {
+      this.state.printedIn = machine.hart.totals.traps;
+    };
+    machine.chip.uarts[0].named.txdata.observe(notePrinting);
+    machine.consoles[0].onDirectWrite = notePrinting;
   }
 
   reset(): void {
@@ -31,8 +36,7 @@ export class TrapCheck implements Check, TrapObserver {
 
   afterTrap({ cause, pc }: Trap): void {
     const { state } = this;
-    const { hart, consoles } = this.machine;
-    state.printed = consoles[0].position;
+    const { hart } = this.machine;
     // An interrupt or an ecall that was handled once has a handler.
     const bit = 1 << ((cause & 15) + (isInterrupt(cause) ? 16 : 0));
     if (state.causesSeen & bit && !isFault(cause)) return;
@@ -43,10 +47,10 @@ export class TrapCheck implements Check, TrapObserver {
 
   /** Returns whether the core is at such a dead end. */
   reportDeadEnd(): boolean {
-    const { hart, chip, consoles } = this.machine;
+    const { hart, chip } = this.machine;
     const trap = hart.traps.firstCause;
     if (!trap || hart.activity === 'locked' || hart.csrs.mstatus.value & MSTATUS_MIE) return false;
-    if (consoles[0].position !== this.state.printed || !isDeadLoop(chip.bus, hart.pc)) return false;
+    if (this.state.printedIn === hart.totals.traps || !isDeadLoop(chip.bus, hart.pc)) return false;
     if (plainReturnFrom(this.machine, trap) !== undefined) return false;
     const describe = (): string =>
       `${explainFirstCause(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
