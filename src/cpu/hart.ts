@@ -1,4 +1,5 @@
 import type { Simulation } from '../sim/simulation';
+import { widen } from '../sim/wide-fields';
 import type { AddressSpace } from './address-space';
 import { Cause, InterruptLine, Privilege } from './causes';
 import { type CoreMemory, Word } from './core-memory';
@@ -117,7 +118,10 @@ export class Hart {
     const chooseLoop = (): void => this.chooseLoop();
     this.x = memory.words;
     this.state = store.keep('hart', { privilege: Privilege.Machine, activity: 'in-reset' });
-    this.totals = store.keep('totals', { instructions: 0, cycles: 0, traps: 0 });
+    this.totals = store.keep(
+      'totals',
+      widen({ instructions: 0, cycles: 0, traps: 0 }, 'instructions', 'cycles'),
+    );
     this.csrFile = new CsrFile(store, memory.csrStorage);
     this.csrs = this.csrFile.bank.named;
     this.pmp = new Pmp(this.csrFile, () => this.refreshPermissions());

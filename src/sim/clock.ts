@@ -10,6 +10,7 @@ import {
   timebase,
   timeOfTick,
 } from './time';
+import { widen } from './wide-fields';
 
 /** Over a thousand years at 32.768 kHz. Software sets a comparator this far off to disable it. */
 export const NEVER = 2 ** 50;
@@ -25,9 +26,13 @@ export class Clock {
   private readonly state: { base: Timebase; dueTicks: number[] };
   private readonly timers: Timer[] = [];
   // Firmware polls the count, so it is kept for as many core cycles as it holds.
-  private cached = { ticks: 0, fromCycle: 0, untilCycle: 0, generation: -1 };
+  private cached = widen(
+    { ticks: 0, fromCycle: 0, untilCycle: 0, generation: -1 },
+    'fromCycle',
+    'untilCycle',
+  );
   /** The edge that was last placed in time. The same one is usually asked for again. */
-  private edge = { ticks: 0, time: 0n as Time, cycle: 0, generation: -1 };
+  private edge = widen({ ticks: 0, time: 0n as Time, cycle: 0, generation: -1 }, 'cycle');
 
   constructor(
     private readonly scheduler: Scheduler,

@@ -9,6 +9,7 @@ import {
   timebase,
   timeOfTick,
 } from './time';
+import { widen } from './wide-fields';
 
 /** Cycle numbers restart from zero past this, long before a double would round them. */
 const EPOCH_LENGTH = 2 ** 48;
@@ -100,6 +101,7 @@ export class Scheduler {
   private readonly stopwatches: Stopwatch[] = [];
 
   constructor(store: StateStore) {
+    widen<Scheduler>(this, 'cycle');
     store.keepCustom('scheduler', { save: () => this.save(), load: (saved) => this.load(saved) });
   }
 

@@ -23,7 +23,12 @@ export class TrapSieve implements TrapAudit {
   auditors: readonly TrapAuditor[] = [];
   private readonly hart: Hart;
   private readonly plic: Plic;
-  private readonly state = { linesTaken: 0, linesWaiting: 0, returnedAt: -1, tellsReturn: false };
+  private readonly state = {
+    linesTaken: 0,
+    linesWaiting: 0,
+    returnedAt: -Infinity,
+    tellsReturn: false,
+  };
 
   constructor({ simulation, chip, hart }: Machine) {
     const { state } = this;

@@ -63,7 +63,7 @@ export class JitEngine implements Engine {
   /** A region to make again, once the interpreter has seen what surprised it. */
   private stale: number | undefined;
   private guardsInUse = 0;
-  private end = 0;
+  private end = Infinity;
   private readonly spinning = new Patience(2000, 1 << 24, 4000);
   private readonly polling = new Patience(8, 4096, 32);
 
