@@ -23,7 +23,7 @@ function peakMegabytes({ process: { pid } }: DebugClient): number {
 
 /** "Run Without Debugging" keeps no history, and with all codes silenced there are no checks. */
 async function costOfDiagnosticsAndHistory(): Promise<void> {
-  for (const name of ['format', 'interrupts', 'gpio']) {
+  for (const name of ['format', 'gpio', 'ports', 'interrupts', 'plic']) {
     const program = buildKernel(name, ENDLESS, ['CLOCK_MHZ=320', 'TICK']);
     const kept = await speedKept(
       program,

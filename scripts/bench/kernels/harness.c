@@ -10,7 +10,7 @@
 /* Not even the start-up code touches this section. */
 __attribute__((used, retain, section(".preserve"))) uint32_t untouched[4];
 
-__attribute__((weak)) void on_software_interrupt(void)
+__attribute__((weak)) void on_other_interrupt(void)
 {
 }
 
@@ -20,7 +20,7 @@ __attribute__((interrupt, aligned(4))) static void on_trap(void)
     uint32_t cause;
     __asm__ volatile("csrr %0, mcause" : "=r"(cause));
     if (cause == 0x80000007) MTIMECMP += 3;
-    else on_software_interrupt();
+    else on_other_interrupt();
 }
 
 int main(void)

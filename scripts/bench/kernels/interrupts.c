@@ -4,7 +4,7 @@
 static volatile uint32_t served, sum;
 uint32_t samples[96];
 
-void on_software_interrupt(void)
+void on_other_interrupt(void)
 {
     MSIP = 0;
     sum = sum * 31 + samples[++served % 96];
