@@ -6,9 +6,9 @@ import { median, millisecondsOf } from './measure';
 /** Short turns let a busy moment hurt both sessions alike. */
 export const TURN_MS = 250;
 /** V8 optimises each process in its own way, which alone can move its speed by a tenth. */
-const LAUNCHES = 7;
+const LAUNCHES = 11;
 const WARM_UP_PAIRS = 4;
-const PAIRS = 7;
+const PAIRS = 5;
 
 export interface Contender {
   /** Launch keys. */

@@ -257,7 +257,7 @@ export class Hart {
     const status = mstatus.value;
     mstatus.value =
       (status & MSTATUS_MPRV) | MSTATUS_MPIE | (status & MSTATUS_MPIE ? MSTATUS_MIE : 0);
-    this.privilege = previousPrivilege(status);
+    this.changeMode(previousPrivilege(status), status);
     this.forgetTrap();
     return mepc.value;
   }
@@ -345,12 +345,17 @@ export class Hart {
     mtval.value = value;
     if (!this.traps.enter(trap, this.totals.cycles)) this.activity = 'locked';
     this.pc = trap.handler;
-    this.privilege = Privilege.Machine;
+    this.changeMode(Privilege.Machine, status);
     this.totals.traps++;
     if (this.needsEveryInstruction) this.counters.count(PerformanceEvent.TrapTaken);
     this.spend(cause === Cause.ExternalInterrupt ? TRAP_CYCLES + PLIC_CYCLES : TRAP_CYCLES);
     this.audit?.afterTrap(trap);
     for (const observer of this.trapObservers) observer.afterTrap(trap);
+  }
+
+  /** Most traps change neither the mode nor, through MPRV, that of loads and stores. */
+  private changeMode(privilege: Privilege, status: number): void {
+    if (privilege !== this.state.privilege || status & MSTATUS_MPRV) this.privilege = privilege;
   }
 
   private forgetTrap(): void {

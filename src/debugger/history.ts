@@ -20,7 +20,7 @@ export interface Checkpoint {
 }
 
 /** About how long the replay for a step back takes. */
-const WORK_BETWEEN_CHECKPOINTS = 24;
+const WORK_BETWEEN_CHECKPOINTS = 32;
 /** A gap may grow to this share of its distance from the present, so memory grows with log time. */
 const GAP_SHARE = 1 / 24;
 const NEW_BETWEEN_THINNINGS = 32;

@@ -39,7 +39,8 @@ export class PagedMemory {
   }
 
   private save(): readonly Uint8Array[] {
-    this.saved ??= this.copies.map(
+    if (this.saved) return this.saved;
+    this.saved = this.copies.map(
       (copy, page) => copy ?? this.bytes.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE),
     );
     this.copies = [...this.saved];

@@ -1,13 +1,15 @@
 import { type Cause, type InterruptLine, isInterrupt } from '../../cpu/causes';
-import type { Hart } from '../../cpu/hart';
+import type { Totals } from '../../cpu/counters';
+import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { TrapAudit } from '../../cpu/monitor';
 import type { Trap } from '../../cpu/trap-stack';
+import type { Register } from '../../sim/register-bank';
 import type { Plic } from '../../soc/plic';
 import type { Machine } from '../machine';
 
 /** A check that hears of all but routine interrupts. */
 export interface TrapAuditor {
-  /** Comes when a line of mip is set that cannot be taken at once, or that never has been. */
+  /** Comes when a line of mip is set while mstatus.MIE is clear, or before it has ever been taken. */
   afterRequest?(line: InterruptLine): void;
   /** `isBackToBack` says that no instruction has run since the last mret. */
   afterTrap?(trap: Trap, isBackToBack: boolean): void;
@@ -21,7 +23,8 @@ export interface TrapAuditor {
  */
 export class TrapSieve implements TrapAudit {
   auditors: readonly TrapAuditor[] = [];
-  private readonly hart: Hart;
+  private readonly totals: Totals;
+  private readonly mstatus: Register;
   private readonly plic: Plic;
   private readonly state = {
     linesTaken: 0,
@@ -32,7 +35,8 @@ export class TrapSieve implements TrapAudit {
 
   constructor({ simulation, chip, hart }: Machine) {
     const { state } = this;
-    this.hart = hart;
+    this.totals = hart.totals;
+    this.mstatus = hart.csrs.mstatus;
     this.plic = chip.plic;
     simulation.store.keep('trap sieve', state);
     hart.audit = this;
@@ -56,19 +60,20 @@ export class TrapSieve implements TrapAudit {
   afterLine(line: InterruptLine, isHigh: boolean): void {
     const { state } = this;
     if (!isHigh) state.linesWaiting &= ~line;
-    else if (!(state.linesTaken & line) || !this.hart.interruptIsDue) this.tellRequest(line);
+    else if (!(state.linesTaken & line) || !(this.mstatus.value & MSTATUS_MIE))
+      this.tellRequest(line);
   }
 
   afterTrap(trap: Trap): void {
     const { state } = this;
-    const isBackToBack = this.hart.totals.instructions === state.returnedAt;
+    const isBackToBack = this.totals.instructions === state.returnedAt;
     state.linesWaiting = 0;
     if (isBackToBack || !(state.linesTaken & lineOf(trap.cause))) this.tellTrap(trap, isBackToBack);
   }
 
   afterReturn(): void {
     // The mret itself has yet to be counted.
-    this.state.returnedAt = this.hart.totals.instructions + 1;
+    this.state.returnedAt = this.totals.instructions + 1;
     if (this.state.tellsReturn || this.plic.hasOpenClaim) this.tellReturn();
   }
 
