@@ -28,6 +28,8 @@ export function explainTrap(chip: Chip, trap: TrapFacts): string {
 
 /** As `explainTrap`, with what the registers at the trap add. */
 export function explainFirstCause(chip: Chip, trap: TrapRecord): string {
+  if (trap.source !== 0)
+    return `${explainTrap(chip, trap)} It came from ${chip.plic.gateways[trap.source].name} (PLIC ${trap.source}).`;
   const isReturn = isStrayJump(chip, trap) && trap.pc !== 0 && (trap.x[RA] & ~1) >>> 0 === trap.pc;
   const hint = ' A function returned there, so look for an overrun of a buffer on the stack.';
   return explainTrap(chip, trap) + (isReturn ? hint : '');

@@ -11,6 +11,7 @@ import { Chip } from '../soc/chip';
 import { CHIPS } from '../soc/chips';
 import type { BoardSpec } from './boards';
 import { Checks } from './checks/checks';
+import { DeadEnds } from './dead-ends';
 import { explainLockUp } from './explain-trap';
 import { FLASH_MODELS } from './flash/flash-models';
 import { NorFlash } from './flash/nor-flash';
@@ -66,6 +67,7 @@ export class Machine {
   /** What the user holds each pin at. */
   readonly probes: Drive[];
   readonly loader: Loader;
+  readonly deadEnds: DeadEnds;
   readonly checks: Checks | undefined;
   /** Told of each input before it is applied. */
   onInput: (input: Input) => void = () => undefined;
@@ -114,6 +116,7 @@ export class Machine {
       isPressed ? chip.aon.holdInReset('pin') : chip.aon.releaseFromReset(),
     );
     this.parts = this.assembleParts();
+    this.deadEnds = new DeadEnds(this);
     const silenced = (this.diagnostics.silenced = new Set(silence));
     this.checks = silenced.size < DIAGNOSTIC_CODES.length ? new Checks(this) : undefined;
     if (garbage !== undefined) fillWithGarbage(store, chip, garbage);

@@ -18,7 +18,7 @@ export class SerialConsole implements UartTap {
   /** Hears each byte at its own virtual time: never early for a pause, and again in a replay. */
   onProduce: (byte: number) => void = () => undefined;
   /** Called when the firmware prints other than through the UART. */
-  onDirectWrite: () => void = () => undefined;
+  onPrint: () => void = () => undefined;
   /** Called when there is new input, or its end. */
   onInput: () => void = () => undefined;
 
@@ -95,7 +95,7 @@ export class SerialConsole implements UartTap {
   print(bytes: Uint8Array): void {
     const waiting = this.waiting();
     this.state.ahead += waiting.length;
-    this.onDirectWrite();
+    this.onPrint();
     for (const byte of [...waiting, ...bytes]) this.produce(byte);
   }
 

@@ -18,6 +18,9 @@ import { TextWatch } from './text-watch';
 /** How long an open but silent stdin can hold up a timeout that is further off than that. */
 const INPUT_PATIENCE_MS = 2000;
 
+/** The run looks for a spinning default handler at multiples of this, so that it ends on the same cycle each time. */
+const CYCLES_BETWEEN_LOOKS = 2 ** 22;
+
 export interface Verdict {
   readonly code: number;
   /** For stderr. */
@@ -133,17 +136,27 @@ export class HeadlessRun {
     if (this.verdict) return this.pacer.stop();
     if (this.serving) return this.watchServer(this.serving);
     if (this.streams.isBackedUp) return this.pacer.nap();
-    const end = machine.run(timeout !== undefined && timeout < allowed ? timeout : allowed, effort);
+    const { totals } = machine.hart;
+    const nextLook = (Math.floor(totals.cycles / CYCLES_BETWEEN_LOOKS) + 1) * CYCLES_BETWEEN_LOOKS;
+    const until = timeout !== undefined && timeout < allowed ? timeout : allowed;
+    const end = machine.run(until, Math.min(effort, nextLook - totals.cycles));
     if (end === 'exited') return this.onExit();
+    // A scenario may yet press the reset button.
+    const mayLook = !this.player && (totals.cycles >= nextLook || this.hasTimedOut);
+    if (mayLook && machine.deadEnds.spinsForEver) return this.onStuck();
     if (end === 'effort' || machine.outlook.kind === 'goes-on') this.lastActivity = wallClock.now();
     else this.onIdle();
     this.checkTimeout();
   }
 
-  private checkTimeout(): void {
-    const { machine } = this;
+  private get hasTimedOut(): boolean {
     const { timeout } = this.options;
-    if (timeout !== undefined && machine.time >= timeout) {
+    return timeout !== undefined && this.machine.time >= timeout;
+  }
+
+  private checkTimeout(): void {
+    const { timeout = 0n } = this.options;
+    if (this.hasTimedOut) {
       this.decide(
         ExitCode.TimedOut,
         `the timeout passed after ${toSeconds(timeout)} s of virtual time${this.unmet}.`,
@@ -181,11 +194,14 @@ export class HeadlessRun {
     if (kind !== 'stuck' && timeout !== undefined) {
       const hasWaited = !mayGetInput || wallClock.now() - this.lastActivity > INPUT_PATIENCE_MS;
       if (speed === Infinity && hasWaited) machine.run(timeout);
-    } else if (!mayGetInput) {
-      this.decide(ExitCode.Stuck, undefined, 'The firmware can never go on.');
-      machine.consoles[0].showWaiting();
-      machine.explainIdle();
-    }
+    } else if (!mayGetInput) this.onStuck();
+  }
+
+  private onStuck(): void {
+    if (this.verdict) return;
+    this.decide(ExitCode.Stuck, undefined, 'The firmware can never go on.');
+    this.machine.consoles[0].showWaiting();
+    this.machine.explainIdle();
   }
 
   private afterBurst(): void {

@@ -88,10 +88,10 @@ export class Executor {
     return retired;
   }
 
-  private moveStack({ spec, rs2, imm }: Instruction): true {
+  private moveStack({ spec, rs1, rs2, imm }: Instruction): true {
     const { x, stackGuard } = this.hart;
     const before = x[SP] >>> 0;
-    x[SP] += spec.op === Op.Sub ? -x[rs2] : x[rs2] + imm;
+    x[SP] = x[rs1] + (spec.op === Op.Sub ? -x[rs2] : x[rs2] + imm);
     if (stackGuard && before >= stackGuard.limit && x[SP] >>> 0 < stackGuard.limit)
       stackGuard.onCrossed(before);
     return true;

@@ -49,7 +49,7 @@ export interface CoreOptions {
 
 export interface StackGuard {
   readonly limit: number;
-  /** An add or a subtract has just taken sp from `before` to below the limit. */
+  /** An add, a subtract or a move has just taken sp from `before` to below the limit. */
   onCrossed(before: number): void;
 }
 

@@ -32,7 +32,7 @@ export class Clock {
     'untilCycle',
   );
   /** The edge that was last placed in time. The same one is usually asked for again. */
-  private edge = widen({ ticks: 0, time: 0n as Time, cycle: 0, generation: -1 }, 'cycle');
+  private edge = widen({ ticks: 0, time: 0n, cycle: 0, generation: -1 }, 'cycle');
 
   constructor(
     private readonly scheduler: Scheduler,

@@ -63,7 +63,7 @@ export const CODE_GROUPS = {
       onBoard: 'No signal passes the pins.',
       fix: "Set the pins' bits in `iof_en`, and choose the function in `iof_sel`.",
       quiet:
-        'A PWM that interrupts or is polled, or that has a pin within 250 ms of its start or its duty cycle. SPI1 without its clock pin, unless a part needs it, or a chip select or the input is routed. SPI1 that only reads, or only makes a clock.',
+        'A PWM that interrupts or is polled, or that has a pin for a comparator that was set, within 250 ms of its start or its duty cycle. SPI1 without its clock pin, unless a part needs it, or a chip select or the input is routed. SPI1 that only reads, or only makes a clock.',
     },
     'floating-input': {
       cause:
@@ -164,7 +164,7 @@ export const CODE_GROUPS = {
       onBoard: 'Variables and frames overwrite each other, with no fault until the RAM ends.',
       fix: 'Use less stack, or give it more room in the linker script.',
       quiet:
-        "An RTOS's task stacks, a boot loader's stack, and loading `sp` with a new address, which is also how Clang makes room for `alloca` and variable-length arrays. Using room that picolibc's heap has not taken.",
+        "An RTOS's task stacks, a boot loader's stack, and loading `sp` with a new address. Using room that picolibc's heap has not taken.",
     },
     'missing-fence-i': {
       cause:

@@ -87,6 +87,37 @@ describe('fe310 run', () => {
       assert.match(stderr, /a\.S:6: warning: Illegal instruction .* Store access fault/);
     });
 
+    describe('for a handler that spins', () => {
+      const withHandler = (code: string) =>
+        assemble(`la t0, 2f\ncsrw mtvec, t0\nunimp\n.align 2\n2: ${code}`);
+
+      it('is 125, on the same cycle whatever the engine and the checks', () => {
+        const elf = withHandler('nop\nj 2b');
+        const stats = join(dirname(elf), 'stats.json');
+        const runs = [[], ['--engine=interpreter'], ['--silence=all']].map((flags) => {
+          const { code, stderr } = fe310(['run', elf, '--stats', stats, ...flags]);
+          assert.equal(code, 125);
+          return { stderr, cycles: JSON.parse(readFileSync(stats, 'utf8')).cycles };
+        });
+        assert.match(
+          runs[0].stderr,
+          /^[^\n]*a\.S:5: warning: Illegal .*only spins[^\n]*\n[^\n]*\n$/,
+        );
+        assert.deepEqual(runs.slice(1), [runs[0], { ...runs[0], stderr: '' }]);
+        assert.equal(fe310(['run', elf, '--timeout=5ms']).code, 125);
+      });
+
+      it('is 124 if it has printed, lets interrupts in, or waits for the watchdog', () => {
+        for (const code of [
+          'li t0, 0x10013000\nsw t0, (t0)\nj .',
+          'csrci mstatus, 8\n.fill 20, 2, 1\ncsrsi mstatus, 8\nj 2b',
+          'li t0, 0x10000000\nli t1, 0x51f15e\nsw t1, 0x1c(t0)\nli t2, 60000\nsw t2, 0x20(t0)\n' +
+            'sw t1, 0x1c(t0)\nli t2, 0x1100\nsw t2, (t0)\nj .',
+        ])
+          assert.equal(fe310(['run', withHandler(code), '--timeout=1s']).code, 124, code);
+      });
+    });
+
     it('is 125 for a sleep that nothing can end, even with a timeout', () => {
       const { code, stderr } = fe310(['run', assemble('wfi'), '--timeout', '1s']);
       assert.equal(code, 125);

@@ -213,6 +213,36 @@ export const CASES: readonly Case[] = [
     input: { kind: 'pin', pin: 19, drive: 'low' },
     says: /GPIO 19 is driven by PWM1\.1/,
   },
+  ...(
+    [
+      ['UART1', 18, 'REG(0x10023008) = 1;', 'REG(0x10023000) = 0;'],
+      ['SPI1', 5, 'REG(0x10024004) = 2;', 'SPI1_TXDATA = 0;'],
+      [
+        'I2C0',
+        13,
+        'GPIO_PUE = I2C_PINS; I2C_CONTROL = I2C_CONTROL_EN;',
+        'I2C_COMMAND = I2C_COMMAND_START + I2C_COMMAND_WRITE;',
+      ],
+    ] as const
+  ).map(([port, pin, setUp, send]): Case => ({
+    code: 'pin-contention',
+    name: `${port} against a probe, but not while it is idle`,
+    ms: 8,
+    main: `${setUp}
+      GPIO_IOF_EN = BIT(${pin}) + BIT(12); // HERE
+      pause(2); [[${send}|]]`,
+    input: { kind: 'pin', pin, drive: 'high' },
+    says: new RegExp(`GPIO ${pin} is driven by ${port}`),
+  })),
+  {
+    code: 'pin-not-routed',
+    name: "a duty cycle on one output of a PWM, and another output's pin",
+    ms: 270,
+    main: `GPIO_IOF_SEL = GPIO_IOF_EN = BIT([[21|19]]);
+      PWM1_CFG = PWM_CFG_ENALWAYS; // HERE
+      PWM1_CMP(1) = 300;`,
+    says: /not connected to GPIO 19,/,
+  },
   {
     code: 'pwm-value-truncated',
     name: '1000 in 8 bits',
@@ -371,6 +401,37 @@ export const CASES: readonly Case[] = [
     main: `CSR_WRITE(mtvec, tick$); CLINT_MTIME_LOW = 20000; CSR_SET(mie, MIE_MTIE);
       ENABLE_INTERRUPTS(); pause(20); DISABLE_INTERRUPTS();`,
     says: /timer interrupt .*mtimecmp/,
+  },
+  {
+    code: 'interrupt-storm',
+    name: 'one that begins after many good interrupts, but not many pairs',
+    ms: 30,
+    before: `HANDLER late$(void) { sink++; MSIP = [[sink > 100|sink & 1]]; } // HERE`,
+    main: `CSR_WRITE(mtvec, late$); CSR_SET(mie, BIT(3)); ENABLE_INTERRUPTS();
+      for (int n = 0; n < 1200; n++) MSIP = 1;`,
+    says: /software interrupt .*Clear msip/,
+  },
+  {
+    code: 'interrupt-never-completed',
+    name: 'a completion that is left out after many good ones',
+    ms: 300,
+    before: `HANDLER tired$(void) {
+      uint32_t id = PLIC_CLAIM; // HERE
+      UART0_IE = 0; if (++sink < [[20|99]]) PLIC_CLAIM = id; }`,
+    main: `CSR_WRITE(mtvec, tired$); want_to_send(); plic_enable(33, 1); gates();
+      for (int n = 0; n < 20; n++) { UART0_IE = 1; pause(5); }`,
+    says: /UART0.*Write 33 back/,
+  },
+  {
+    code: 'unhandled-trap',
+    name: 'a second source of the PLIC that gets the default handler',
+    ms: 12,
+    before: `HANDLER first$(void) { uint32_t id = PLIC_CLAIM;
+      UART0_IE = REG(0x10023010) = 0; if (id != 33 [[|&& id != 34]]) SPIN(); PLIC_CLAIM = id; }`,
+    main: `CSR_WRITE(mtvec, first$); want_to_send(); plic_enable(33, 1); plic_enable(34, 1); gates();
+      UART0_IE = 1; pause(5); REG(0x10023008) = UART_TXCTRL_TXCNT(1);
+      REG(0x10023010) = 1; SPIN(); // HERE`,
+    says: /External interrupt .*UART1 \(PLIC 34\).*only spins/,
   },
   {
     code: 'interrupt-storm',

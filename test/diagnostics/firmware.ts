@@ -36,9 +36,14 @@ HANDLER serve_once(void) { uint32_t id = PLIC_CLAIM; UART0_IE = 0; PLIC_CLAIM = 
 const DRIVERS = ['start.S', 'clock.c', 'uart.c', 'plic.c', 'timer.c', 'itim.c'];
 
 /** Builds `main.c` with the examples' start-up code and drivers. */
-export function buildWithDrivers(main: string, flags: string[] = []): string {
+export function buildWithDrivers(
+  main: string,
+  flags: string[] = [],
+  compiler: 'gcc' | 'clang' = 'gcc',
+): string {
   const files = [...DRIVERS, 'board.h', 'fe310.h', 'fe310.ld'];
   return compile({
+    compiler,
     sources: {
       'main.c': `#include "prelude.h"\n${main}`,
       'prelude.h': PRELUDE,
@@ -51,8 +56,7 @@ export function buildWithDrivers(main: string, flags: string[] = []): string {
       '-Og',
       '-nostdlib',
       '-ffreestanding',
-      '--param=min-pagesize=0',
-      '-lgcc',
+      ...(compiler === 'gcc' ? ['--param=min-pagesize=0', '-lgcc'] : []),
       ...flags,
     ],
   });

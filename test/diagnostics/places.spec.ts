@@ -1,17 +1,27 @@
 import assert from 'node:assert/strict';
 import { dirname } from 'node:path';
+import { type EngineName, ENGINES } from '../../src/cpu/engine';
 import { Workbench } from '../../src/host/workbench';
 import { SECOND } from '../../src/sim/time';
 import { examplePath } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
+import { buildWithDrivers } from './firmware';
 
 /** Runs the last file to its exit, and returns the lines of its reports without their messages. */
 function reportsOf(...loadFiles: string[]): string[] {
-  const workbench = new Workbench({ cwd: dirname(loadFiles[loadFiles.length - 1]), loadFiles });
+  return reportsUntil('exited', loadFiles);
+}
+
+function reportsUntil(end: string, loadFiles: string[], engine?: EngineName): string[] {
+  const workbench = new Workbench({
+    cwd: dirname(loadFiles[loadFiles.length - 1]),
+    loadFiles,
+    engine,
+  });
   const reports: string[] = [];
   workbench.machine.diagnostics.onReport = (diagnostic) =>
     reports.push(...workbench.describe(diagnostic).split('\n'));
-  assert.equal(workbench.machine.run(SECOND), 'exited');
+  assert.equal(workbench.machine.run(SECOND), end);
   return reports.map((line) => line.replace(/warning: .* \[/, '['));
 }
 
@@ -57,6 +67,32 @@ describe('stack-overflow', () => {
       'main.c:4: note: in dive, called from here',
     ]);
   });
+
+  for (const level of ['-O0', '-O2']) {
+    it(`sees Clang's variable-length array at ${level}, but not a move to a task's stack`, () => {
+      const withArray = (bytes: number) =>
+        buildWithDrivers(
+          `char task[256];
+          __attribute__((noinline)) void fill(int n) {
+            volatile char room[n];
+            room[n - 1] = 1; }
+          int main(void) {
+            __asm__ volatile("mv t0, sp; sub t1, %0, %1; mv sp, t1; mv sp, t0" :: "r"(task + 256), "r"(64) : "t0", "t1");
+            for (sink = 1; sink < ${bytes}; sink += 10) fill(sink);
+            SPIN(); }`,
+          [level],
+          'clang',
+        );
+      const [fits, overflows] = [9000, 16_200].map(withArray);
+      for (const engine of ENGINES) {
+        assert.deepEqual(reportsUntil('time', [fits], engine), []);
+        assert.deepEqual(reportsUntil('time', [overflows], engine), [
+          'main.c:4: [stack-overflow]',
+          'main.c:8: note: in fill, called from here',
+        ]);
+      }
+    });
+  }
 
   it("does not hold a boot loader to the application's limit", () => {
     const loader = buildProgram(

@@ -1,6 +1,4 @@
-import { type AddressRange, overlaps, peekCode } from '../../cpu/address-space';
-import { decode } from '../../cpu/isa/decoder';
-import { Op } from '../../cpu/isa/instructions';
+import { type AddressRange, overlaps } from '../../cpu/address-space';
 import { SP } from '../../cpu/isa/register-names';
 import { hex } from '../../sim/hex';
 import { bitsWithAccess, type RegisterSpec } from '../../sim/register-table';
@@ -8,7 +6,7 @@ import { DeviceRegion, type Peripheral } from '../../soc/device-region';
 import { BASE } from '../../soc/memory-map';
 import { SECTOR_SIZE } from '../flash/flash-models';
 import type { Machine } from '../machine';
-import { callBefore } from './code-shapes';
+import { callBefore, switchesStack } from './code-shapes';
 import { Sites } from './sites';
 
 /** Offsets that some revision of a block has, and that drivers therefore touch. */
@@ -73,9 +71,7 @@ export class AccessCheck {
     const { hart, chip, diagnostics } = this.machine;
     const onCrossed = (before: number): void => {
       if (code?.every((range) => !overlaps(range, hart.pc, hart.pc + 1))) return;
-      // `la sp` ends in an add, from an address that means nothing.
-      const { spec, rd } = decode(peekCode(chip.bus, hart.pc - 4));
-      if (rd === SP && (spec.op === Op.Auipc || spec.op === Op.Lui)) return;
+      if (switchesStack(this.machine, before)) return;
       // A stack that is the last variable starts at the limit, with no frames above it.
       if (before === address && !this.holdsFrames(address)) return;
       if (before > BASE.dtim + chip.dtim.size) return;

@@ -1,6 +1,6 @@
 import { type AddressSpace, peekCode } from '../../cpu/address-space';
 import { isInterrupt } from '../../cpu/causes';
-import { decode, type Instruction } from '../../cpu/isa/decoder';
+import { decode, type Instruction, sourceOfMove, writesCsr } from '../../cpu/isa/decoder';
 import { Op } from '../../cpu/isa/instructions';
 import { RA, SP, ZERO } from '../../cpu/isa/register-names';
 import type { TrapRecord } from '../../cpu/trap-stack';
@@ -8,38 +8,76 @@ import type { Machine } from '../machine';
 
 const LONGEST_DEAD_LOOP = 32;
 const LONGEST_HANDLER = 2000;
+const MSTATUS = 0x300;
+/** How far before Clang's `mv sp` the subtraction for an `alloca` may be scheduled. */
+const ALLOCA_BYTES = 16;
 
-/** Whether no path from here stores, calls or returns. */
-export function isDeadLoop(space: AddressSpace, start: number): boolean {
-  const reached = new Set([start]);
+/** Each instruction that can follow, and how many have been `found` so far. It ends at indirect jumps. */
+export function* reachableFrom(
+  space: AddressSpace,
+  starts: readonly number[],
+  calls: 'into calls' | 'over calls' | 'calls never return',
+): Generator<{ pc: number; instruction: Instruction; found: number }> {
+  const reached = new Set(starts);
   for (const pc of reached) {
-    const { spec, imm, length } = decode(peekCode(space, pc));
-    const isHarmless =
-      spec.kind === 'system'
-        ? spec.op === Op.Wfi || spec.op === Op.Fence
-        : !['store', 'atomic', 'jalr'].includes(spec.kind);
-    if (!isHarmless || reached.size > LONGEST_DEAD_LOOP) return false;
-    if (spec.kind === 'jal' || spec.kind === 'branch') reached.add((pc + imm) >>> 0);
-    if (spec.kind !== 'jal') reached.add(pc + length);
+    const instruction = decode(peekCode(space, pc));
+    yield { pc, instruction, found: reached.size };
+    const { spec, rd, imm, length } = instruction;
+    const leaves = spec.kind === 'jal' || spec.kind === 'jalr';
+    const isCall = leaves && rd !== ZERO;
+    if (spec.kind === 'branch' || (spec.kind === 'jal' && !(isCall && calls === 'over calls')))
+      reached.add((pc + imm) >>> 0);
+    const goesOn = isCall ? calls !== 'calls never return' : !leaves && spec.op !== Op.Mret;
+    if (goesOn) reached.add(pc + length);
   }
+}
+
+/** Whether no path from here stores, returns or lets interrupts in. */
+export function isDeadLoop(space: AddressSpace, start: number): boolean {
+  for (const { instruction, found } of reachableFrom(space, [start], 'calls never return'))
+    if (!isHarmless(instruction) || found > LONGEST_DEAD_LOOP) return false;
   return true;
+}
+
+function isHarmless(instruction: Instruction): boolean {
+  const { spec, imm } = instruction;
+  if (spec.kind === 'system') return spec.op === Op.Wfi || spec.op === Op.Fence;
+  if (spec.kind === 'csr' && imm === MSTATUS && writesCsr(instruction))
+    return spec.op === Op.Csrrc || spec.op === Op.Csrrci;
+  return !['store', 'atomic', 'jalr'].includes(spec.kind);
 }
 
 /** The `ret` by which an interrupt's handler has ended, if it is a plain function with no `mret`. */
 export function plainReturnFrom({ hart, chip }: Machine, trap: TrapRecord): number | undefined {
   // A handler that is still at work has a frame on the stack, or the core in its own code.
   if (!isInterrupt(trap.cause) || hart.x[SP] >>> 0 < trap.x[SP]) return undefined;
-  const reached = new Set([trap.handler]);
-  let found: number | undefined;
-  for (const pc of reached) {
-    const { spec, rd, rs1, imm, length } = decode(peekCode(chip.bus, pc));
-    if (spec.op === Op.Mret || pc === hart.pc || reached.size > LONGEST_HANDLER) return undefined;
-    const jumps = rd === ZERO && (spec.kind === 'jal' || spec.kind === 'jalr');
-    if (!jumps) reached.add(pc + length);
-    if (spec.kind === 'branch' || (jumps && spec.kind === 'jal')) reached.add((pc + imm) >>> 0);
-    else if (jumps && rs1 === RA) found ??= pc;
+  let first: number | undefined;
+  for (const { pc, instruction, found } of reachableFrom(chip.bus, [trap.handler], 'over calls')) {
+    const { spec, rd, rs1 } = instruction;
+    if (spec.op === Op.Mret || pc === hart.pc || found > LONGEST_HANDLER) return undefined;
+    if (spec.kind === 'jalr' && rd === ZERO && rs1 === RA) first ??= pc;
   }
-  return found;
+  return first;
+}
+
+/** Whether the instruction at the pc, which has just changed sp from `before`, chose another stack. */
+export function switchesStack(
+  { hart: { pc, x }, chip: { bus } }: Machine,
+  before: number,
+): boolean {
+  const source = sourceOfMove(decode(peekCode(bus, pc)));
+  if (source === undefined) {
+    // `la sp` ends in an add, from an address that means nothing.
+    const { spec, rd } = decode(peekCode(bus, pc - 4));
+    return rd === SP && (spec.op === Op.Auipc || spec.op === Op.Lui);
+  }
+  for (let back = 2; back <= ALLOCA_BYTES; back += 2) {
+    const { spec, rd, rs1, rs2 } = decode(peekCode(bus, pc - back));
+    if (spec.op !== Op.Sub || rd !== source) continue;
+    // Unoptimised code subtracts from a copy of sp.
+    if (rs1 === SP || (x[SP] + x[rs2]) >>> 0 === before) return false;
+  }
+  return true;
 }
 
 /** The call that leaves this return address in ra, if there is one. */

@@ -264,7 +264,7 @@ export class InterruptCheck implements Check, TrapAuditor {
     const { pwms, spec } = this.machine.chip;
     const index = id - spec.interruptIds.pwm;
     if (index < 0) return undefined;
-    return pwms.at(index >> 2)?.registers.find(({ name }) => name === `pwmcmp${index & 3}`);
+    return pwms.at(index >> 2)?.compare[index & 3];
   }
 
   /** A source that only waits to be claimed, in firmware that polls the PLIC or has no handler. */

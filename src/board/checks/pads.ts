@@ -1,6 +1,7 @@
 import { bitsOf } from '../../sim/bits';
 import type { Drive } from '../../sim/net';
-import { BONDED_PINS } from '../../soc/pin-function';
+import type { Register } from '../../sim/register-bank';
+import { BONDED_PINS, type PinFunction } from '../../soc/pin-function';
 import type { Machine } from '../machine';
 import { type Check, Grace, isBlanket } from './check';
 import { Sites } from './sites';
@@ -40,6 +41,7 @@ export class PadCheck implements Check {
       if (register.name.endsWith('_ie'))
         register.observe((_, before) => this.suspect(register.value & ~before));
     }
+    this.observePorts();
     gpio.onDriveChange = (pins) => this.suspect(pins);
     store.afterRestore(() => this.findShared());
     this.findShared();
@@ -61,6 +63,26 @@ export class PadCheck implements Check {
     const { newInputs, oldInputs, newFights, oldFights } = this.state;
     for (const pin of bitsOf(newInputs | oldInputs)) this.checkInput(pin);
     for (const pin of bitsOf(newFights | oldFights)) if (this.fights(pin)) this.reportFight(pin);
+  }
+
+  /** Nothing follows a port's edges either, so its lines are looked at as it sends. */
+  private observePorts(): void {
+    const { gpio, uarts, spis, i2c } = this.machine.chip;
+    const watch = (
+      register: Register,
+      signal: PinFunction,
+      fights: (pin: number) => boolean,
+    ): void =>
+      register.observe(() => {
+        const { pin } = signal;
+        if (this.shared & (1 << pin) && signal.isRouted && fights(pin)) this.reportFight(pin);
+      });
+    const isHeld = (pin: number): boolean => this.isHeld(pin);
+    for (const { named, tx } of uarts) watch(named.txdata, tx, isHeld);
+    watch(spis[1].named.txdata, gpio.signal('SPI1.SCK'), isHeld);
+    // The I2C master only ever pulls low.
+    for (const line of [i2c.sda, i2c.scl])
+      watch(i2c.bank.named.cr_sr, line, (pin) => this.machine.probes[pin] === 'high');
   }
 
   private findShared(): void {

@@ -4,7 +4,7 @@ import { Op } from '../../cpu/isa/instructions';
 import { RA, ZERO } from '../../cpu/isa/register-names';
 import type { Site } from '../../sim/diagnostics';
 import type { Machine } from '../machine';
-import { callBefore } from './code-shapes';
+import { callBefore, reachableFrom } from './code-shapes';
 
 const LONGEST_SEARCH = 4000;
 /** Unoptimised code takes a value through the stack before it tests it. */
@@ -15,15 +15,12 @@ const LONGEST_TEST = 8;
  * Translated code reads mip in place, so only the code can tell.
  */
 export function pollsMip({ chip: { bus }, hart }: Machine, site: Site, line: number): boolean {
-  const reached = new Set([site.pc, ...returnAddressesOf(bus, site)]);
-  for (const pc of reached) {
-    if (reached.size > LONGEST_SEARCH) break;
-    const { spec, rd, imm, length } = decode(peekCode(bus, pc));
+  const starts = [site.pc, ...returnAddressesOf(bus, site)];
+  for (const { pc, instruction, found } of reachableFrom(bus, starts, 'into calls')) {
+    if (found > LONGEST_SEARCH) break;
+    const { spec, rd, imm, length } = instruction;
     const readsMip = spec.format.startsWith('csr') && imm === hart.csrs.mip.spec.offset;
     if (readsMip && rd !== ZERO && testsBit(bus, pc + length, line)) return true;
-    if (spec.kind === 'jal' || spec.kind === 'branch') reached.add((pc + imm) >>> 0);
-    const jumps = spec.op === Op.Mret || (rd === ZERO && ['jal', 'jalr'].includes(spec.kind));
-    if (!jumps) reached.add(pc + length);
   }
   return false;
 }

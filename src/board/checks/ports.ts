@@ -23,7 +23,7 @@ export class PortCheck implements Check {
   private readonly pwmTimer: Timer;
   private readonly spiLines: Record<'clock' | 'data' | 'reply', PinFunction>;
   private readonly selects: PinFunction[];
-  /** Masks of PWMs: those that have had a pin or been polled, and those whose pwmcfg was last read. */
+  /** Masks of PWMs: those that have had a pin for a comparator that is set, or been polled, and those whose pwmcfg was last read. */
   private readonly state = { used: 0, justRead: 0 };
 
   constructor(private readonly machine: Machine) {
@@ -110,6 +110,7 @@ export class PortCheck implements Check {
       if (register.name.startsWith('pwmcmp'))
         register.observe((value) => {
           this.checkCompare(pwm, register, value >>> 0);
+          if (!(state.used & bit)) this.noteRoutedPwms();
           // The first duty cycle may come long after the start.
           if (!(state.used & bit) && !this.pwmTimer.pending && this.sites.get(pwm.name))
             this.pwmTimer.after(PWM_PATIENCE);
@@ -134,8 +135,9 @@ export class PortCheck implements Check {
   }
 
   private noteRoutedPwms(): void {
-    this.machine.chip.pwms.forEach(({ outputs }, index) => {
-      if (outputs.some(({ isRouted }) => isRouted)) this.state.used |= 1 << index;
+    this.machine.chip.pwms.forEach((pwm, index) => {
+      if (pwm.outputs.some(({ isRouted }, n) => isRouted && pwm.compare[n].writerPc !== 0))
+        this.state.used |= 1 << index;
     });
   }
 
@@ -163,10 +165,7 @@ export class PortCheck implements Check {
       // Comparator 0 sets the period. A duty cycle on another is meant for a pin.
       const meant = pwm.outputs.filter(
         (_, n) =>
-          n > 0 &&
-          compare[n] > 0 &&
-          compare[n] < 2 ** width - 1 &&
-          pwm.registers.some(({ name, writerPc }) => name === `pwmcmp${n}` && writerPc !== 0),
+          n > 0 && compare[n] > 0 && compare[n] < 2 ** width - 1 && pwm.compare[n].writerPc !== 0,
       );
       if (meant.length > 0)
         diagnostics.report('pin-not-routed', () => unrouted(`${pwm.name} runs`, meant), site);

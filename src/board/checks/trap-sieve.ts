@@ -26,6 +26,7 @@ export class TrapSieve implements TrapAudit {
   private readonly totals: Totals;
   private readonly mstatus: Register;
   private readonly plic: Plic;
+  private readonly sourcesTaken: Uint8Array;
   private readonly state = {
     linesTaken: 0,
     linesWaiting: 0,
@@ -39,8 +40,15 @@ export class TrapSieve implements TrapAudit {
     this.mstatus = hart.csrs.mstatus;
     this.plic = chip.plic;
     simulation.store.keep('trap sieve', state);
+    this.sourcesTaken = simulation.store.keep(
+      'sources taken',
+      new Uint8Array(chip.plic.gateways.length),
+    );
     hart.audit = this;
-    chip.onCoreStart.push(() => (state.linesTaken = state.linesWaiting = 0));
+    chip.onCoreStart.push(() => {
+      state.linesTaken = state.linesWaiting = 0;
+      this.sourcesTaken.fill(0);
+    });
   }
 
   /** The lines of mip whose interrupts have been taken since the core started. */
@@ -68,7 +76,10 @@ export class TrapSieve implements TrapAudit {
     const { state } = this;
     const isBackToBack = this.totals.instructions === state.returnedAt;
     state.linesWaiting = 0;
-    if (isBackToBack || !(state.linesTaken & lineOf(trap.cause))) this.tellTrap(trap, isBackToBack);
+    const isKnown = trap.source
+      ? this.sourcesTaken[trap.source]
+      : state.linesTaken & lineOf(trap.cause);
+    if (isBackToBack || !isKnown) this.tellTrap(trap, isBackToBack);
   }
 
   afterReturn(): void {
@@ -83,6 +94,7 @@ export class TrapSieve implements TrapAudit {
 
   private tellTrap(trap: Trap, isBackToBack: boolean): void {
     this.state.linesTaken |= lineOf(trap.cause);
+    this.sourcesTaken[trap.source] = 1;
     this.state.tellsReturn = true;
     for (const auditor of this.auditors) auditor.afterTrap?.(trap, isBackToBack);
   }

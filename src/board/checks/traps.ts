@@ -1,5 +1,4 @@
-import { isFault, isInterrupt } from '../../cpu/causes';
-import { MSTATUS_MIE } from '../../cpu/csr-table';
+import { isFault } from '../../cpu/causes';
 import { RA } from '../../cpu/isa/register-names';
 import type { Trap, TrapRecord } from '../../cpu/trap-stack';
 import type { DiagnosticCode, Note, Site } from '../../sim/diagnostics';
@@ -7,51 +6,48 @@ import { hex } from '../../sim/hex';
 import { explainFirstCause, isStrayJump } from '../explain-trap';
 import type { Machine } from '../machine';
 import { type Check, Grace } from './check';
-import { callBefore, isDeadLoop, plainReturnFrom } from './code-shapes';
+import { callBefore } from './code-shapes';
 import { Sites } from './sites';
 import type { TrapAuditor } from './trap-sieve';
 
+const CAUSES = 16;
+
 /** Traps that end in a default handler, which says nothing and never returns. */
 export class TrapCheck implements Check, TrapAuditor {
-  /** `causesSeen` is a mask. `printedIn` is the number of the last trap that printing followed. */
-  private readonly state = { causesSeen: 0, printedIn: 0 };
+  /** Interrupts and ecalls by the code in mcause, then the PLIC's sources. */
+  private readonly seen: Uint8Array;
   private readonly sites: Sites<'first fault'>;
   private readonly grace: Grace;
 
   constructor(private readonly machine: Machine) {
-    machine.simulation.store.keep('trap check', this.state);
+    const kinds = CAUSES + machine.chip.plic.gateways.length;
+    this.seen = machine.simulation.store.keep('trap check', new Uint8Array(kinds));
     this.sites = new Sites(machine, 'trap');
     this.grace = new Grace(machine, 'trap', () => this.reportDeadEnd());
-    const notePrinting = (): void => {
-      this.state.printedIn = machine.hart.totals.traps;
-    };
-    machine.chip.uarts[0].named.txdata.observe(notePrinting);
-    machine.consoles[0].onDirectWrite = notePrinting;
   }
 
   reset(): void {
-    this.state.causesSeen = 0;
+    this.seen.fill(0);
     this.sites.clear();
   }
 
-  afterTrap({ cause, pc }: Trap): void {
-    const { state } = this;
+  afterTrap({ cause, source, pc }: Trap): void {
     const { hart } = this.machine;
     // An interrupt or an ecall that was handled once has a handler.
-    const bit = 1 << ((cause & 15) + (isInterrupt(cause) ? 16 : 0));
-    if (state.causesSeen & bit && !isFault(cause)) return;
-    state.causesSeen |= bit;
+    if (!isFault(cause)) {
+      const kind = source ? CAUSES + source : cause & (CAUSES - 1);
+      if (this.seen[kind]) return;
+      this.seen[kind] = 1;
+    }
     if (hart.traps.depth === 1) this.sites.note('first fault', pc);
     this.grace.restart();
   }
 
   /** Returns whether the core is at such a dead end. */
   reportDeadEnd(): boolean {
-    const { hart, chip } = this.machine;
-    const trap = hart.traps.firstCause;
-    if (!trap || hart.activity === 'locked' || hart.csrs.mstatus.value & MSTATUS_MIE) return false;
-    if (this.state.printedIn === hart.totals.traps || !isDeadLoop(chip.bus, hart.pc)) return false;
-    if (plainReturnFrom(this.machine, trap) !== undefined) return false;
+    const { hart, chip, deadEnds } = this.machine;
+    const { trap } = deadEnds;
+    if (!trap) return false;
     const describe = (): string =>
       `${explainFirstCause(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
       `so a real board would hang. ${isFault(trap.cause) ? 'Mend the cause, or handle it' : 'Give it a handler'}.`;

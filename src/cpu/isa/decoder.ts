@@ -49,8 +49,17 @@ export function writesCsr({ spec, rs1 }: Pick<Instruction, 'spec' | 'rs1'>): boo
 }
 
 /** Whether it may make room on the stack. */
-export function movesStack({ spec: { op }, rd, rs1, imm }: Instruction): boolean {
-  return rd === SP && rs1 === SP && (op === Op.Add || op === Op.Sub || (op === Op.Addi && imm < 0));
+export function movesStack(instruction: Instruction): boolean {
+  const { spec, rd, rs1, imm } = instruction;
+  if (rd !== SP) return false;
+  if (rs1 !== SP) return sourceOfMove(instruction) !== undefined;
+  return spec.op === Op.Add || spec.op === Op.Sub || (spec.op === Op.Addi && imm < 0);
+}
+
+/** The register that `mv` or `c.mv` copies. */
+export function sourceOfMove({ spec: { op }, rs1, rs2, imm }: Instruction): number | undefined {
+  if (op === Op.Addi && imm === 0) return rs1;
+  return op === Op.Add && rs1 === 0 ? rs2 : undefined;
 }
 
 export function flushesPipeline(instruction: Pick<Instruction, 'spec' | 'rs1' | 'imm'>): boolean {

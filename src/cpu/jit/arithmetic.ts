@@ -1,6 +1,7 @@
 import { Word } from '../core-memory';
 import { movesStack } from '../isa/decoder';
 import { Op } from '../isa/instructions';
+import { SP } from '../isa/register-names';
 import { type Emitter, Local } from './emitter';
 import type { Step } from './flow-graph';
 import { Type, Wasm } from './wasm';
@@ -33,10 +34,9 @@ export function emitArithmetic(out: Emitter, step: Step): void {
       .set(Local.Value);
     out.exitIf('unexpected', step.pc, () => {
       code.loadFrom(4 * Word.StackLimit).set(Local.Old);
-      if (spec.op === Op.Addi)
-        return void out.read(rs1).get(Local.Old).op(Wasm.Sub).constant(-imm).op(Wasm.LtU);
+      if (imm < 0) return void out.read(SP).get(Local.Old).op(Wasm.Sub).constant(-imm).op(Wasm.LtU);
       out
-        .read(rs1)
+        .read(SP)
         .get(Local.Old)
         .op(Wasm.GeU)
         .get(Local.Value)

@@ -44,7 +44,7 @@ export class Pwm implements Peripheral {
   private readonly width: number;
   private readonly bank: RegisterBank<RegisterTable>;
   private readonly configuration: Register;
-  private readonly compare: Register[];
+  readonly compare: Register[];
   /** The state at the last write, when the stopwatch started. */
   private readonly written: PwmState;
   private readonly stopwatch: Stopwatch;
