@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { Attribute } from '../cpu/address-space';
 import { SP } from '../cpu/isa/register-names';
-import type { DataBreakpoint } from '../debugger/breakpoints';
+import type { DataBreakpoint, Tests } from '../debugger/breakpoints';
 import { physicalStack, type Target } from '../debugger/call-stack';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
@@ -51,7 +51,7 @@ export function dataBreakpointInfo(
 export function watchFor(
   { debugger: target, threads }: Session,
   { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint,
-  { id, test, holds }: Pick<DataBreakpoint, 'id' | 'test' | 'holds'>,
+  { test, holds, ...rest }: Tests & { id: number },
 ): DataBreakpoint {
   const [, address, size, frame] = /^(0x[\da-f]+)\/(\d+)(?:\/(.+))?$/i.exec(dataId) ?? [];
   if (!address) throw new UserError(`"${dataId}" names no data. Ask for dataBreakpointInfo first.`);
@@ -59,7 +59,7 @@ export function watchFor(
   // Once its function has returned, other variables use that place. Under an RTOS we cannot tell.
   const isLive = (): boolean => !frame || frameHolding(target, start) === frame || threads.hasTasks;
   return {
-    id,
+    ...rest,
     start,
     end: start + Number(size),
     on: ACCESSES[accessType],

@@ -33,7 +33,7 @@ export function runRequests(session: () => Session): Handlers {
     next: step('over'),
     stepIn: step('in'),
     stepOut: step('out'),
-    stepBack: ({ granularity }: DebugProtocol.StepBackArguments) => {
+    stepBack: ({ granularity, threadId }: DebugProtocol.StepBackArguments) => {
       session().requireHistory();
       const target = session().requireStopped();
       const {
@@ -41,11 +41,11 @@ export function runRequests(session: () => Session): Handlers {
         hiddenInlineFrames,
         stepper: { entersInterrupts },
       } = target;
-      target.travel(
-        granularity === 'instruction'
-          ? timeTravel.backInstruction(entersInterrupts)
-          : timeTravel.backLine(hiddenInlineFrames, entersInterrupts),
-      );
+      const byInstruction = granularity === 'instruction';
+      const task = session().threads.savedRegisters(threadId);
+      if (task) target.travel(timeTravel.backInTask(task, byInstruction, entersInterrupts));
+      else if (byInstruction) target.travel(timeTravel.backInstruction(entersInterrupts));
+      else target.travel(timeTravel.backLine(hiddenInlineFrames, entersInterrupts));
     },
     reverseContinue: () => {
       session().requireHistory();

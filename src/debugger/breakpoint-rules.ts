@@ -47,11 +47,13 @@ export function testsFor(rules: BreakpointRules, target: Target, listener: RuleL
     }
   };
   const { hart } = target.machine;
+  const tellOf = (failure: string): void =>
+    listener.onBadCondition(`Stopped because the condition "${condition}" failed. ${failure}`);
 
   const test = (): boolean => {
     const result = verdict();
     if (typeof result === 'string') {
-      listener.onBadCondition(`Stopped because the condition "${condition}" failed. ${result}`);
+      tellOf(result);
       return true;
     }
     if (!result || !wantsHit(hits.count(hart.steps))) return false;
@@ -61,11 +63,17 @@ export function testsFor(rules: BreakpointRules, target: Target, listener: RuleL
     );
     return false;
   };
+  let lastHeld: true | string = true;
   const holds = (): boolean => {
     const hit = hits.numberAt(hart.steps);
-    return !logMessage && (hit === undefined || wantsHit(hit)) && verdict() !== false;
+    const result = !logMessage && (hit === undefined || wantsHit(hit)) && verdict();
+    if (result !== false) lastHeld = result;
+    return result !== false;
   };
-  return { test, holds };
+  const onFound = (): void => {
+    if (lastHeld !== true) tellOf(lastHeld);
+  };
+  return { test, holds, onFound, forgetFuture: () => hits.forgetAfter(hart.steps) };
 }
 
 function parseHitCondition(text: string): { wantsHit: (hit: number) => boolean; hits: HitCounter } {

@@ -6,6 +6,10 @@ export interface Tests {
   readonly test?: () => boolean;
   /** The same for a search of the past, which neither counts nor logs. */
   readonly holds?: () => boolean;
+  /** Called when that search ends at the last hit that held. */
+  readonly onFound?: () => void;
+  /** Called when an input drops whatever came after the present. */
+  readonly forgetFuture?: () => void;
 }
 
 interface Common extends Tests {
@@ -52,6 +56,10 @@ export class Breakpoints {
   setData(breakpoints: readonly DataBreakpoint[]): void {
     this.dataBreakpoints = breakpoints;
     this.onChange();
+  }
+
+  forgetFuture(): void {
+    for (const { forgetFuture } of [...this.groups.values(), this.data].flat()) forgetFuture?.();
   }
 
   at(address: number): readonly CodeBreakpoint[] {

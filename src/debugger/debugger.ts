@@ -12,7 +12,7 @@ import { lineShown } from './line-step';
 import { Pacer, type Speed, type WallClock } from './pacer';
 import { type Leg, Stepper, type StepPlan } from './stepping';
 import type { Stop } from './stop';
-import { StopConditions } from './stop-conditions';
+import { StopConditions, unwatch } from './stop-conditions';
 import { type Arrival, type Journey, TimeTravel } from './time-travel';
 
 export interface DebuggerListener {
@@ -20,6 +20,14 @@ export interface DebuggerListener {
   onDiagnostic(diagnostic: Diagnostic): void;
   /** Called often while the machine runs, and before each stop. */
   onProgress(): void;
+}
+
+/** A journey that is under way. */
+interface Trip {
+  /** An input now would change a past that is only being passed through. */
+  readonly heldInputs: Input[];
+  /** Where a pause leaves the machine. A search also passes moments that it has yet to examine. */
+  ground: Time;
 }
 
 /** What one leg of a plan costs, in the units of a slice's effort. */
@@ -41,8 +49,7 @@ export class Debugger implements Target {
   limit: () => Time | undefined = () => undefined;
 
   private current: { plan: StepPlan; leg: Leg; ending: Stop } | undefined;
-  /** Set while travelling. An input then would change a past that is only being passed through. */
-  private heldInputs: Input[] | undefined;
+  private trip: Trip | undefined;
 
   constructor(
     readonly machine: Machine,
@@ -66,7 +73,7 @@ export class Debugger implements Target {
   }
 
   get isRunning(): boolean {
-    return this.current !== undefined || this.heldInputs !== undefined;
+    return this.current !== undefined || this.trip !== undefined;
   }
 
   continue(): void {
@@ -78,6 +85,7 @@ export class Debugger implements Target {
   }
 
   follow(plan: StepPlan, ending: Stop = { reason: 'step' }): void {
+    this.abandonTrip();
     this.lastStop = undefined;
     this.hiddenInlineFrames = 0;
     this.current = { plan, leg: 'tick', ending };
@@ -87,18 +95,24 @@ export class Debugger implements Target {
 
   /** Goes to another moment of the run, as fast as the host can. */
   travel(journey: Journey<Arrival>): void {
+    this.abandonTrip();
     this.lastStop = undefined;
     this.hiddenInlineFrames = 0;
-    this.heldInputs = [];
+    const trip: Trip = (this.trip = { heldInputs: [], ground: this.machine.time });
     this.conditions.suspend();
     this.pacer.hurry(() => {
       const next = journey.next();
-      if (next.done) this.endJourney(next.value);
+      if (!next.done) return void (trip.ground = next.value ?? trip.ground);
+      this.endTrip(trip);
+      this.finish(next.value.stop, next.value.hiddenInlineFrames);
     });
   }
 
   pause(): void {
-    if (this.heldInputs) return this.endJourney({ stop: { reason: 'pause' } });
+    if (this.trip) {
+      this.abandonTrip();
+      return this.finish({ reason: 'pause' });
+    }
     if (!this.isRunning) return;
     // Asleep, the hart has not reached the instruction that the pc names.
     const { activity, interruptIsDue } = this.machine.hart;
@@ -112,7 +126,8 @@ export class Debugger implements Target {
   }
 
   apply(input: Input): void {
-    if (this.heldInputs) return void this.heldInputs.push(input);
+    if (this.trip) return void this.trip.heldInputs.push(input);
+    if (this.history.isInPast) this.breakpoints.forgetFuture();
     this.machine.apply(input);
     if (input.kind === 'pc') this.conditions.startAfresh();
     this.pacer.wake();
@@ -149,12 +164,18 @@ export class Debugger implements Target {
     }
   }
 
-  private endJourney({ stop, hiddenInlineFrames }: Arrival): void {
-    const inputs = this.heldInputs ?? [];
-    this.heldInputs = undefined;
+  private abandonTrip(): void {
+    const { trip } = this;
+    if (!trip) return;
+    unwatch(this.machine.hart);
+    Array.from(this.timeTravel.toTime(trip.ground));
+    this.endTrip(trip);
+  }
+
+  private endTrip({ heldInputs }: Trip): void {
+    this.trip = undefined;
     this.conditions.resume();
-    for (const input of inputs) this.apply(input);
-    this.finish(stop, hiddenInlineFrames);
+    for (const input of heldInputs) this.apply(input);
   }
 
   private nextLeg(): void {

@@ -38,7 +38,8 @@ export class History {
   private inputsDropped = 0;
   private inputCount = 0;
   private isReplaying = false;
-  private frontier: Time = 0n;
+  /** How far the run had got when it last went back. */
+  private frontier = { time: 0n, steps: 0 };
   private work = 0;
   private workAtCheckpoint = 0;
   private sinceThinning = 0;
@@ -58,7 +59,12 @@ export class History {
   }
 
   get isInPast(): boolean {
-    return this.machine.time < this.frontier || this.nextInput !== undefined;
+    return this.machine.time < this.frontier.time || this.nextInput !== undefined;
+  }
+
+  /** The most steps that the hart has taken, now or in the future that is kept. */
+  get mostSteps(): number {
+    return Math.max(this.frontier.steps, this.machine.hart.steps);
   }
 
   /** As `Machine.run`, but it may return early with `effort`. */
@@ -87,7 +93,8 @@ export class History {
 
   restore(checkpoint: Checkpoint): void {
     const { machine } = this;
-    if (machine.time > this.frontier) this.frontier = machine.time;
+    if (machine.time > this.frontier.time)
+      this.frontier = { time: machine.time, steps: machine.hart.steps };
     machine.restore(checkpoint.snapshot);
     this.inputCount = checkpoint.inputCount;
     this.work = this.workAtCheckpoint = checkpoint.work;
@@ -152,7 +159,7 @@ export class History {
       this.heldBytes -= sizeOf(input);
     while (checkpoints.some((each) => each.time > time || each.inputCount > inputCount))
       this.remove(checkpoints.length - 1);
-    this.frontier = time;
+    this.frontier = { time, steps: machine.hart.steps };
     for (const console of machine.consoles) console.forgetFuture();
     this.onFutureDropped();
   }
@@ -170,12 +177,23 @@ export class History {
         if (gap < share * Math.abs(checkpoints[index].work - present.work)) this.remove(index);
       }
     }
-    // Only then does the start of the run have to go.
+    // Only then does the start of the run have to go, and never for a look at the past.
+    if (this.isInPast) return this.thinAround(present);
     while (this.heldBytes > this.mostBytes && checkpoints[0] !== present) {
       this.remove(0);
       for (const { input } of this.inputs.splice(0, checkpoints[0].inputCount - this.inputsDropped))
         this.heldBytes -= sizeOf(input);
       this.inputsDropped = checkpoints[0].inputCount;
+    }
+  }
+
+  /** Any checkpoint but the oldest can be made again. */
+  private thinAround(present: Checkpoint): void {
+    const { checkpoints } = this;
+    while (this.heldBytes > this.mostBytes) {
+      const index = checkpoints.findLastIndex((each) => each !== present);
+      if (index < 1) return;
+      this.remove(index === checkpoints.length - 1 ? index : 1);
     }
   }
 

@@ -14,13 +14,17 @@ export class HitCounter {
   /** Returns the number of this hit. Those that came after it belong to a future that was left. */
   count(moment: number): number {
     const { moments } = this;
-    while ((moments.at(-1) ?? -1) >= moment) moments.pop();
+    this.forgetAfter(moment - 1);
     if (this.older + moments.length < this.highest) moments.push(moment);
     if (moments.length > 2 * MOST_KEPT) {
       this.moments = moments.slice(-MOST_KEPT);
       this.older += moments.length - MOST_KEPT;
     }
     return this.older + this.moments.length;
+  }
+
+  forgetAfter(moment: number): void {
+    while ((this.moments.at(-1) ?? -1) > moment) this.moments.pop();
   }
 
   /** The number of the last hit by then. Undefined for a time before the first one that is known. */

@@ -3,38 +3,25 @@ import { SP } from '../cpu/isa/register-names';
 import { NO_MONITOR } from '../cpu/monitor';
 import type { TrapRecord } from '../cpu/trap-stack';
 import { handlerOf } from '../cpu/trap-vector';
+import type { FrameRegisters } from '../firmware/debug-info';
 import type { FirmwareSymbol } from '../firmware/symbols';
-import { SECOND, type Time } from '../sim/time';
-import type { Breakpoints, DataBreakpoint } from './breakpoints';
+import type { Time } from '../sim/time';
+import type { Breakpoints, DataBreakpoint, Tests } from './breakpoints';
 import { physicalStack, type Target } from './call-stack';
 import { flowOf } from './code-reader';
-import type { Checkpoint, History } from './history';
+import type { History } from './history';
 import { isSameLine, lineShown } from './line-step';
+import { type Journey, Replay } from './replay';
 import type { Stop } from './stop';
 import { unwatch } from './stop-conditions';
 
-/** Work that moves the machine. It yields often, so that it can be paused. */
-export type Journey<Result> = Generator<void, Result>;
+export type { Journey };
 
 export interface Arrival {
   readonly stop: Stop;
   readonly hiddenInlineFrames?: number;
 }
 
-type Moment = Pick<Checkpoint, 'time' | 'cycles'>;
-
-/** What a search of the past looks for. Each find is later than those before it. */
-interface Search {
-  readonly watch: (onFind: () => void) => void;
-  readonly afterRun?: (onFind: () => void) => void;
-}
-
-const EFFORT = 2_000_000;
-const FAR_FUTURE = 10n ** 12n * SECOND;
-/** A search looks at the last moment before it looks at this many times as long, and so on. */
-const WIDENING = 16n;
-const NARROWEST_WINDOW_CYCLES = 2000;
-const MOST_FINDS_WATCHED = 64;
 /** One for each handler that mtvec can name. All exceptions share one. */
 const VECTORED_CAUSES = [
   Cause.MachineEcall,
@@ -45,33 +32,45 @@ const VECTORED_CAUSES = [
 const AT_START: Arrival = {
   stop: { reason: 'entry', description: 'Paused at the start of the history' },
 };
+const NEVER_RAN: Arrival = {
+  stop: { reason: 'pause', description: 'Paused: the history holds no earlier run of that task' },
+};
 const STEPPED: Arrival = { stop: { reason: 'step' } };
 
-/** Goes backwards, by restoring a checkpoint and running forwards to just the right moment. */
+/** The user's moves backwards: where each of them ends. */
 export class TimeTravel {
+  private readonly replay: Replay;
+
   constructor(
     private readonly target: Target,
-    private readonly history: History,
+    history: History,
     private readonly breakpoints: Breakpoints,
-  ) {}
+  ) {
+    this.replay = new Replay(target.machine, history);
+  }
+
+  toTime(time: Time): Journey<void> {
+    return this.replay.seek(time);
+  }
 
   /** To the first moment at which the hart had taken this many steps. */
   *toStep(steps: number): Journey<Arrival> {
-    return (yield* this.seekCount('steps', steps)) ? { stop: { reason: 'goto' } } : AT_START;
+    return (yield* this.replay.seekCount('steps', steps)) ? { stop: { reason: 'goto' } } : AT_START;
   }
 
   *backInstruction(entersInterrupts: boolean): Journey<Arrival> {
-    const { hart } = this.target.machine;
+    const { hart, time } = this.target.machine;
     const [pc, sp] = [hart.pc, hart.x[SP] >>> 0];
     for (;;) {
-      if (!(yield* this.seekCount('steps', hart.steps - 1))) return AT_START;
+      if (!(yield* this.replay.seekCount('steps', hart.steps - 1))) return AT_START;
+      yield* this.replay.passWait(time);
       const ending = hart.traps.records.at(0);
       const endsHandler = ending && flowOf(this.target.code.at(hart.pc)) === 'trap-return';
       if (entersInterrupts || !endsHandler) return STEPPED;
       // After a task switch, the trap is that of another task, which may run the same code.
       const trap = ending.x[SP] === sp ? ending : yield* this.lastTrapFrom(sp);
       if (trap?.pc !== pc || !isInterrupt(trap.cause)) return STEPPED;
-      if (!(yield* this.seekCount('cycles', trap.cycle))) return AT_START;
+      if (!(yield* this.replay.seekCount('cycles', trap.cycle))) return AT_START;
     }
   }
 
@@ -98,13 +97,32 @@ export class TimeTravel {
         yield* this.backLine(0, entersInterrupts, [hart.pc]);
   }
 
+  /** Goes back to where a task was switched out, and steps it back from there. */
+  *backInTask(
+    { pc, x }: FrameRegisters,
+    byInstruction: boolean,
+    entersInterrupts: boolean,
+  ): Journey<Arrival> {
+    const { machine, info } = this.target;
+    const trap = yield* this.lastTrapFrom(x[SP]);
+    if (!trap) return NEVER_RAN;
+    if (!(yield* this.replay.seekCount('cycles', trap.cycle))) return AT_START;
+    // A task that yields is shown after its `ecall`, so one instruction has been undone already.
+    const span = info.lineAt(machine.hart.pc);
+    const isAtLineStart = !span || (span.start === machine.hart.pc && span.isStatement);
+    if (trap.pc !== pc && (byInstruction || isAtLineStart)) return STEPPED;
+    return yield* byInstruction
+      ? this.backInstruction(entersInterrupts)
+      : this.backLine(0, entersInterrupts);
+  }
+
   /** To the last breakpoint that was passed, or to just before the last watched access. */
   *backToBreakpoint(): Journey<Arrival> {
     const { machine } = this.target;
     const { breakpoints } = this;
-    const holding = <Each extends { holds?: () => boolean }>(all: readonly Each[]): Each[] =>
+    const holding = <Each extends Tests>(all: readonly Each[]): Each[] =>
       all.filter(({ holds }) => holds?.() ?? true);
-    let found: { time: Time; stop: Stop } | undefined;
+    let found: { time: Time; stop: Stop; hits: Tests[] } | undefined;
     let access: { time: Time; address: number; watches: DataBreakpoint[] } | undefined;
     const watch = (onFind: () => void): void => {
       machine.hart.setMarks(new Set(breakpoints.addresses));
@@ -116,6 +134,7 @@ export class TimeTravel {
           found = {
             time: machine.time,
             stop: { reason: hits[0].reason, ids: hits.map(({ id }) => id) },
+            hits,
           };
           onFind();
           return false;
@@ -133,24 +152,27 @@ export class TimeTravel {
     };
     // A condition on data speaks of what the access left.
     const afterRun = (onFind: () => void): void => {
-      const ids = holding(access?.watches ?? []).map(({ id }) => id);
+      const hits = holding(access?.watches ?? []);
+      const ids = hits.map(({ id }) => id);
       if (access && ids.length > 0) {
         found = {
           time: access.time,
           stop: { reason: 'data breakpoint', ids, address: access.address },
+          hits,
         };
         onFind();
       }
       access = undefined;
     };
     const isAnySet = breakpoints.data.length > 0 || [...breakpoints.addresses].length > 0;
-    if (isAnySet) yield* this.searchBack({ watch, afterRun });
-    yield* this.seek(found?.time ?? 0n);
+    if (isAnySet) yield* this.replay.searchBack({ watch, afterRun, gainsGround: true });
+    yield* this.replay.seek(found?.time ?? 0n);
+    for (const { onFound } of found?.hits ?? []) onFound?.();
     return found ?? AT_START;
   }
 
   /** The trap that switched out the task with this stack pointer. The machine ends where it was. */
-  private *lastTrapFrom(sp: number): Journey<TrapRecord | undefined> {
+  private *lastTrapFrom(sp: number | undefined): Journey<TrapRecord | undefined> {
     const { hart, time } = this.target.machine;
     const handlers = VECTORED_CAUSES.map((cause) => handlerOf(hart.csrs.mtvec.value, cause));
     let found: TrapRecord | undefined;
@@ -162,8 +184,8 @@ export class TimeTravel {
         onFind();
         return false;
       });
-    yield* this.searchBack({ watch });
-    yield* this.seek(time);
+    yield* this.replay.searchBack({ watch });
+    yield* this.replay.seek(time);
     return found;
   }
 
@@ -180,7 +202,7 @@ export class TimeTravel {
     if (hart.traps.records.at(0)?.handler === pc) return undefined;
     yield* this.backInstruction(false);
     const [from, flow] = [info.symbolAt(hart.pc), flowOf(code.at(hart.pc))];
-    yield* this.seek(time);
+    yield* this.replay.seek(time);
     const hasReturned =
       flow === 'trap-return' ||
       ((flow === 'return' || flow === 'indirect-jump') && code.followsCall(pc));
@@ -225,7 +247,7 @@ export class TimeTravel {
       );
     let hasArrived = false;
     this.watchVisits(onLine, cfa, () => (hasArrived = true));
-    while (!hasArrived && this.history.run(end, EFFORT) !== 'time') yield;
+    yield* this.replay.runTo(end, () => hasArrived);
     unwatch(machine.hart);
     return { ...STEPPED, hiddenInlineFrames: depthAt(machine.hart.pc) };
   }
@@ -239,8 +261,8 @@ export class TimeTravel {
         onFind();
         return false;
       });
-    yield* this.searchBack({ watch });
-    yield* this.seek(times.at(0) ?? 0n);
+    yield* this.replay.searchBack({ watch });
+    yield* this.replay.seek(times.at(0) ?? 0n);
     return times.length > 0;
   }
 
@@ -254,95 +276,5 @@ export class TimeTravel {
     };
     hart.setMarks(new Set(addresses));
     hart.monitor = { ...NO_MONITOR, beforeInstruction };
-  }
-
-  /** Replays the past in stretches, the latest first, until one has a find. */
-  private *searchBack(search: Search): Journey<void> {
-    const { history } = this;
-    const { machine } = this.target;
-    const start = { time: machine.time, cycles: machine.hart.totals.cycles };
-    for (let end: Moment = start; ;) {
-      const searched = start.cycles - end.cycles;
-      yield* this.narrowDown(end, Math.max(NARROWEST_WINDOW_CYCLES, Number(WIDENING) * searched));
-      const from = history.latest(({ time }) => time < end.time);
-      if (!from) return;
-      history.restore(from);
-      if (yield* this.searchUntil(end.time, search)) return;
-      end = from;
-    }
-  }
-
-  /** Returns whether there was a find. Only the last counts, so a crowd of them is passed by halving. */
-  private *searchUntil(end: Time, search: Search): Journey<boolean> {
-    const { history } = this;
-    const { machine } = this.target;
-    let finds = 0;
-    const onFind = (): void => {
-      if (++finds === MOST_FINDS_WATCHED) machine.requestStop();
-    };
-    search.watch(onFind);
-    for (let run; run !== 'time' && run !== 'exited' && finds < MOST_FINDS_WATCHED; yield) {
-      run = history.run(end, EFFORT);
-      search.afterRun?.(onFind);
-    }
-    unwatch(machine.hart);
-    if (finds < MOST_FINDS_WATCHED) return finds > 0;
-
-    const { time: start } = history.checkpoint();
-    for (let last = end; start < last;) {
-      yield* this.seek(start + (last - start) / 2n);
-      const middle = machine.time < last ? machine.time : start;
-      if (middle === start) yield* this.seek(start);
-      if (yield* this.searchUntil(last, search)) break;
-      last = middle;
-    }
-    return true;
-  }
-
-  /** Watching is slow, and what is sought is mostly near, so this lays checkpoints ever closer to the end. */
-  private *narrowDown({ time: end, cycles }: Moment, windowCycles: number): Journey<void> {
-    const { history } = this;
-    const { machine } = this.target;
-    const from = history.latest(({ time }) => time < end);
-    if (!from || cycles - from.cycles < windowCycles) return;
-    history.restore(from);
-    while (cycles - machine.hart.totals.cycles >= windowCycles && machine.time < end) {
-      yield* this.runTo(end - (end - machine.time) / WIDENING);
-      history.checkpoint();
-    }
-  }
-
-  private *seek(time: Time): Journey<void> {
-    const { history } = this;
-    history.restore(history.latest((checkpoint) => checkpoint.time <= time) ?? history.oldest);
-    yield* this.runTo(time);
-  }
-
-  /** Each step takes a cycle or more, so running for as many cycles as are missing never goes too far. */
-  private *seekCount(
-    count: keyof Pick<Checkpoint, 'steps' | 'cycles'>,
-    wanted: number,
-  ): Journey<boolean> {
-    const { history } = this;
-    const { machine } = this.target;
-    const missing = (): number =>
-      wanted - (count === 'steps' ? machine.hart.steps : machine.hart.totals.cycles);
-    history.restore(history.latest((checkpoint) => checkpoint[count] < wanted) ?? history.oldest);
-    for (let isFar = missing() > NARROWEST_WINDOW_CYCLES; missing() > 0; yield) {
-      if (isFar && missing() < NARROWEST_WINDOW_CYCLES) {
-        history.checkpoint();
-        isFar = false;
-      }
-      const end = history.run(
-        FAR_FUTURE,
-        Math.min(missing() - (isFar ? NARROWEST_WINDOW_CYCLES / 2 : 0), EFFORT),
-      );
-      if (end === 'idle' || end === 'exited') break;
-    }
-    return missing() >= 0;
-  }
-
-  private *runTo(time: Time): Journey<void> {
-    for (let end; end !== 'time' && end !== 'exited'; yield) end = this.history.run(time, EFFORT);
   }
 }

@@ -159,6 +159,79 @@ describe('running backwards', () => {
     }
   });
 
+  it('forgets the hits of a future that an edit dropped', async () => {
+    const lines = [
+      'volatile int i, delay;',
+      'int main(void) {',
+      'for (; i < 9; i++) {',
+      'for (int wait = 0; wait < delay; wait++);',
+      'delay += 0;',
+      '}',
+      'for (;;);',
+      '}',
+    ];
+    const elf = buildProgram(lines.join('\n'), { flags: ['-O0'] });
+    await client().launch({ program: elf }, () =>
+      client().breakAt(join(dirname(elf), 'main.c'), { line: 5, hitCondition: '5' }, 7),
+    );
+    await client().stopped();
+    while ((await valueOf('i')) > 1) await client().move('stepBack');
+    await client().request('evaluate', { expression: 'delay = 1000', context: 'repl' });
+    await client().move('continue');
+    assert.equal(await valueOf('i'), 4);
+  });
+
+  it('says why a condition stopped it', async () => {
+    await stopAt('puts("late")');
+    await client().breakAt(source, { line: 'total += sum(i)', condition: 'missing == 1' });
+    await client().move('reverseContinue');
+    assert.equal(await valueOf('i'), 4);
+    assert.equal(client().messages.match(/the condition "missing == 1" failed/g)?.length, 1);
+  });
+
+  it('logs going forward, in the past too, and never going back', async () => {
+    await stopAt('puts("late")');
+    await client().breakAt(
+      source,
+      { line: 'total += sum(i)', logMessage: '{i}' },
+      'victim = 1',
+      'puts("late")',
+    );
+    for (const logged of ['', '0\n1\n2\n3\n4\n']) {
+      await client().move('reverseContinue');
+      assert.equal(client().messages, logged);
+      await client().move('continue');
+    }
+    assert.equal(client().messages, '0\n1\n2\n3\n4\n'.repeat(2));
+  });
+
+  it('steps back to the end of a wait, where the step forward had stopped', async () => {
+    const tick = join(projectRoot, 'examples/timer-tick.c');
+    await client().launch({ program: examplePath('timer-tick') }, () =>
+      client().breakAt(tick, 'WAIT_FOR_INTERRUPT'),
+    );
+    await client().stopped();
+    const state = async (): Promise<number[]> => [
+      await valueOf('$pc'),
+      await valueOf('$mip'),
+      await valueOf('*(unsigned *)0x0200bff8'),
+    ];
+    await client().move('next', { granularity: 'instruction' });
+    const awake = await state();
+    await client().move('next', { granularity: 'instruction' });
+    await client().move('stepBack', { granularity: 'instruction' });
+    assert.deepEqual(await state(), awake);
+  });
+
+  it('refuses to travel beyond the recorded run, from the past too', async () => {
+    await stopAt('puts("late")');
+    await client().move('stepBack');
+    await assert.rejects(
+      client().request('fe310/travelToTrap', { steps: 1e12 }),
+      /not in this run's past/,
+    );
+  });
+
   it('retraces single instructions, past an interrupt', async () => {
     await stopAt('REG(0x02000000) = 1');
     const trail = [];

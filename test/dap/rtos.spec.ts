@@ -149,6 +149,51 @@ describe('RTOS tasks', () => {
     );
   });
 
+  it('step back in the task that is asked for, from where it was switched out', async () => {
+    await stopInLeft();
+    const right = async (): Promise<number> => (await threads())['right (ready, priority 1)'];
+    const [{ instructionPointerReference }] = await client().frames(await right());
+    await client().move('stepBack', { threadId: await right(), granularity: 'instruction' });
+    assert.equal(await idIn(1), '101');
+    await client().move('stepIn', { granularity: 'instruction' });
+    assert.equal(await client().register('pc'), Number(instructionPointerReference));
+
+    await client().move('stepBack', { threadId: (await threads())['left (ready, priority 1)'] });
+    assert.deepEqual([await idIn(1), await client().frameNames()], ['100', ['spin', 'body']]);
+  });
+
+  it('step back to the ecall by which a task yielded', async () => {
+    const yielding = PROGRAM.replace('spin(id);', '__asm__("ecall");').replace(
+      'REG(0x02004000) = REG(0x0200bff8) + 1;',
+      'REG(0x02004004) = -1; if (pxCurrentTCB) pxCurrentTCB->top[2] += 4;',
+    );
+    const elf = buildProgram(yielding, { sources: { 'switcher.S': SWITCHER }, flags: ['-O0'] });
+    await client().launch({ program: elf }, () =>
+      client().breakAt(join(dirname(elf), 'main.c'), { line: 'sink = 0', hitCondition: '5' }),
+    );
+    await client().stopped();
+    for (const [name, id, granularity] of [
+      ['right', '101', 'instruction'],
+      ['left', '100', 'line'],
+    ]) {
+      const threadId = (await threads())[`${name} (ready, priority 1)`];
+      await client().move('stepBack', { threadId, granularity });
+      assert.deepEqual([await idIn(1), await client().sourceLine()], [id, '__asm__("ecall");']);
+    }
+  });
+
+  it('stay put for a step back in a task that never ran', async () => {
+    await stopInLeft();
+    const before = await client().scope('Registers');
+    const threadId = (await threads())['parked (suspended, priority 1)'];
+    const { description = '' } = await client().move('stepBack', { threadId });
+    assert.match(description, /no earlier run of that task/);
+    assert.deepEqual(
+      [await idIn(1), await client().register('pc')],
+      ['100', parseInt(before.pc.value)],
+    );
+  });
+
   it('keep a step back by instruction to themselves, though another waits at the same one', async () => {
     const meeting = PROGRAM.replace('spin(id);', 'REG(0x02004000) = 0;');
     const elf = buildProgram(meeting, { sources: { 'switcher.S': SWITCHER }, flags: ['-O0'] });

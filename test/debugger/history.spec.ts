@@ -90,6 +90,21 @@ describe('history', () => {
     });
   }
 
+  it('lets none of the past go for a look at it, though it is full', () => {
+    const { machine } = new Rig(examplePath('timer-tick'), { board });
+    const mostBytes = 2 ** 19;
+    const history = historyOf(machine, mostBytes);
+    for (let slice = 0; slice < 2000; slice++) history.run(machine.time + MILLISECOND, Infinity);
+    const [{ oldest }, end] = [history, machine.time];
+    history.restore(oldest);
+    for (const gap = (end - oldest.time) / 100n; machine.time + 2n * gap < end;) {
+      while (history.run(machine.time + gap, Infinity) !== 'time');
+      history.checkpoint();
+      assert.ok(history.bytes <= mostBytes);
+    }
+    assert.equal(history.oldest.time, oldest.time);
+  });
+
   it('thins out with age and stays under its cap, keeping the start for as long as it can', () => {
     for (const [mostBytes, keepsStart] of [
       [2 ** 23, true],

@@ -11,10 +11,9 @@ const ROWS_IN_A_RUSH = 15;
 export function interruptRequests(session: () => Session): HandlersOf<InterruptRequests> {
   return {
     'fe310/travelToTrap': ({ steps }) => {
-      const { debugger: target, client, workbench } = session();
+      const { debugger: target, client } = session();
       session().requireHistory();
-      const isAhead = steps > workbench.machine.hart.steps && !target.history.isInPast;
-      if (!Number.isInteger(steps) || steps < 0 || isAhead)
+      if (!Number.isInteger(steps) || steps < 0 || steps > target.history.mostSteps)
         throw new UserError("That trap is not in this run's past. Choose one from the log.");
       // A running board goes straight there, with no stop on the way.
       target.dispose();
