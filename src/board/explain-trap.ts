@@ -3,7 +3,7 @@ import { Cause, CAUSE_NAMES, isInterrupt, Privilege } from '../cpu/causes';
 import { ABSENT_CSRS, csrName, DEBUG_CSRS } from '../cpu/csr-table';
 import { decode } from '../cpu/isa/decoder';
 import { Op, UNIMP } from '../cpu/isa/instructions';
-import { RA } from '../cpu/isa/register-names';
+import { RA, SP } from '../cpu/isa/register-names';
 import type { Trap, TrapRecord } from '../cpu/trap-stack';
 import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
@@ -129,8 +129,8 @@ function illegalInstructionHint(trap: TrapFacts): string {
 
 function accessHint({ bus, spec }: Chip, trap: TrapFacts, access: Attribute): string {
   const { value: address, privilege } = trap;
-  const instruction =
-    access === Attribute.Execute ? undefined : decode(bus.peekWord(trap.pc) ?? 0).spec;
+  const decoded = access === Attribute.Execute ? undefined : decode(bus.peekWord(trap.pc) ?? 0);
+  const instruction = decoded?.spec;
   if (instruction?.op === Op.Lr || instruction?.op === Op.Sc) {
     return 'LR and SC always fault on this chip, so compare-and-swap does too. Use an AMO instruction, or turn interrupts off instead.';
   }
@@ -138,7 +138,11 @@ function accessHint({ bus, spec }: Chip, trap: TrapFacts, access: Attribute): st
   if (!region) {
     const nearDtim = Math.abs(address - BASE.dtim) < 0x10_0000;
     const ram = `The ${spec.name} has ${formatSize(spec.dtimSize)} of RAM at ${hex(BASE.dtim)}: check the stack and the linker script.`;
-    return `Nothing is mapped at that address.${nearDtim ? ` ${ram}` : ' Check the pointer.'}`;
+    const advice =
+      decoded?.rs1 === SP
+        ? 'It comes from sp: point that at the top of RAM in the start-up code.'
+        : 'Check the pointer.';
+    return `Nothing is mapped at that address. ${nearDtim ? ram : advice}`;
   }
   if (!(region.attributes & access)) {
     return `The ${region.name} cannot be ${access === Attribute.Write ? 'stored to' : 'executed'}.`;

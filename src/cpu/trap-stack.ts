@@ -102,7 +102,8 @@ export class TrapStack {
     for (let register = 1; register < 32; register++) words[at + register] = x[register];
     words[at + Field.Cause] = cause;
     words[at + Field.Pc] = pc;
-    words[at + Field.Value] = value;
+    // A handler that faults on its own push should still tell of the first address.
+    if (state.repeats === 0 || !stackMoved) words[at + Field.Value] = value;
     words[at + Field.Handler] = handler;
     words[at + Field.Privilege] = privilege;
     words[at + Field.Source] = source;

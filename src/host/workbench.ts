@@ -178,6 +178,7 @@ export class Workbench {
       const span = this.info.lineAt(pc);
       return span && `${span.path}:${span.line}`;
     };
+    diagnostics.functionOf = (pc) => this.info.symbolAt(pc)?.name;
     if (!checks) return;
     const elf = this.programs.at(-1)?.elf;
     const limit = elf && stackLimitOf(elf, this.info, chip.dtim);

@@ -100,7 +100,7 @@ export const CODE_GROUPS = {
   Interrupts: {
     'interrupt-blocked': {
       cause:
-        'An interrupt that the firmware set up has been pending for 250 ms, and has never been taken. Or one that has worked has waited 500 ms behind `mstatus.MIE`, as after a handler that ends with `ret`.',
+        'An interrupt that the firmware set up has been pending for 250 ms, and has never been taken. Or one that has worked has waited 500 ms behind `mstatus.MIE`, as after a handler that ends with `ret`. Or one has waited 3 s behind the handler of an interrupt.',
       onBoard: 'The handler does not run.',
       fix: "Open the gate that the message names: the PLIC's enable or priority, `mie` or `mstatus.MIE`.",
       quiet:
@@ -114,9 +114,9 @@ export const CODE_GROUPS = {
     },
     'interrupt-storm': {
       cause:
-        'An interrupt was taken 500 times in a row, with no instruction of the interrupted code between.',
+        'An interrupt was pending again as its handler returned or completed it, 500 times in a row, with no instruction of the interrupted code between. Or 10,000 interrupts of any kind came with none between.',
       onBoard: 'It seems to hang, since only the handler runs.',
-      fix: "Clear the interrupt's cause in its handler.",
+      fix: "Clear the interrupt's cause in its handler, or make it come less often.",
       quiet: 'A timer that is catching up, and a handler that keeps a transmit FIFO fed.',
     },
     'wrong-chip-interrupt-id': {

@@ -34,6 +34,7 @@ export class Diagnostics {
   currentSite: () => Site = () => ({ pc: this.currentPc() });
   /** Names an instruction's source line, which a compiler may have made several copies of. */
   lineOf: (pc: number) => string | undefined = () => undefined;
+  functionOf: (pc: number) => string | undefined = () => undefined;
   silenced: ReadonlySet<DiagnosticCode> = new Set();
   private readonly placesReported = new Map<DiagnosticCode, Set<number | string>>();
 

@@ -84,7 +84,10 @@ describe('fe310 run', () => {
       );
       const { code, stderr } = fe310(['run', elf]);
       assert.equal(code, 125);
-      assert.match(stderr, /a\.S:6: warning: Illegal instruction .* Store access fault/);
+      assert.match(
+        stderr,
+        /a\.S:6: warning: Illegal instruction .* Store access fault for 0x6ffffff0 .*It comes from sp/,
+      );
     });
 
     describe('for a handler that spins', () => {

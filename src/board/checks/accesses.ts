@@ -4,6 +4,7 @@ import { hex } from '../../sim/hex';
 import { bitsWithAccess, type RegisterSpec } from '../../sim/register-table';
 import { DeviceRegion, type Peripheral } from '../../soc/device-region';
 import { BASE } from '../../soc/memory-map';
+import { SelectMode } from '../../soc/spi/spi-registers';
 import { SECTOR_SIZE } from '../flash/flash-models';
 import type { Machine } from '../machine';
 import { callBefore, switchesStack } from './code-shapes';
@@ -53,7 +54,10 @@ export class AccessCheck {
           'chip may run the old code from its instruction cache. Run fence.i after writing code.',
       );
     const { csmode } = chip.qspi.named;
-    csmode.observe(() => this.sites.note('flash command'));
+    // The chip select rises a little after the write that ends a command, when the next may have begun.
+    csmode.observe(() => {
+      if (csmode.value !== (SelectMode.Hold as number)) this.sites.note('flash command');
+    });
     flash.onOverwrite = (offset, held, wanted) =>
       diagnostics.report(
         'flash-write-not-erased',

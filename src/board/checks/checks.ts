@@ -7,6 +7,7 @@ import { CriticalSectionCheck } from './critical-sections';
 import { InterruptCheck } from './interrupts';
 import { PadCheck } from './pads';
 import { PortCheck } from './ports';
+import { RetryCheck } from './retries';
 import { siteOf } from './sites';
 import { StormCheck } from './storms';
 import { TrapSieve } from './trap-sieve';
@@ -23,17 +24,21 @@ export class Checks {
   constructor(private readonly machine: Machine) {
     machine.diagnostics.currentSite = () => siteOf(machine);
     this.accesses = new AccessCheck(machine);
-    const storms = new StormCheck(machine);
+    const sieve = new TrapSieve(machine);
+    const storms = new StormCheck(machine, sieve);
     const watchdog = new WatchdogCheck(machine);
     machine.chip.beforeReset.push((source) => watchdog.beforeReset(source));
     this.pads = new PadCheck(machine);
     const traps = (this.traps = new TrapCheck(machine));
     const [clocks, ports] = [new ClockCheck(machine), new PortCheck(machine)];
     const interrupts = new InterruptCheck(machine);
-    const sieve = new TrapSieve(machine);
-    const sections = new CriticalSectionCheck(machine, sieve);
-    this.all = [this.pads, traps, clocks, ports, interrupts];
-    sieve.auditors = [storms, traps, interrupts, sections];
+    machine.chip.plic.onClaim = (id) => {
+      interrupts.afterClaim(id);
+      storms.afterClaim(id);
+    };
+    const sections = new CriticalSectionCheck(machine, sieve, storms);
+    this.all = [this.pads, traps, clocks, ports, interrupts, storms];
+    sieve.auditors = [storms, new RetryCheck(machine), traps, interrupts, sections];
     machine.chip.onCoreStart.push(() => this.all.forEach((check) => check.reset?.()));
   }
 

@@ -22,14 +22,35 @@ export function* reachableFrom(
   for (const pc of reached) {
     const instruction = decode(peekCode(space, pc));
     yield { pc, instruction, found: reached.size };
-    const { spec, rd, imm, length } = instruction;
+    const { spec, rd, length } = instruction;
     const leaves = spec.kind === 'jal' || spec.kind === 'jalr';
     const isCall = leaves && rd !== ZERO;
-    if (spec.kind === 'branch' || (spec.kind === 'jal' && !(isCall && calls === 'over calls')))
-      reached.add((pc + imm) >>> 0);
+    const target = targetOf(space, pc, instruction);
+    if (target !== undefined && !(isCall && calls === 'over calls')) reached.add(target);
     const goesOn = isCall ? calls !== 'calls never return' : !leaves && spec.op !== Op.Mret;
     if (goesOn) reached.add(pc + length);
   }
+}
+
+/** Where a branch or a jump goes, if the code alone tells. A far one follows an `auipc`. */
+function targetOf(
+  space: AddressSpace,
+  pc: number,
+  { spec, rs1, imm }: Instruction,
+): number | undefined {
+  if (spec.kind === 'branch' || spec.kind === 'jal') return (pc + imm) >>> 0;
+  if (spec.kind !== 'jalr') return undefined;
+  const upper = decode(peekCode(space, pc - 4));
+  return upper.spec.op === Op.Auipc && upper.rd === rs1
+    ? (pc - 4 + upper.imm + imm) >>> 0
+    : undefined;
+}
+
+/** The start of a trap's handler, past the jump in a vector table. */
+export function pastVector({ hart, chip: { bus } }: Machine, { handler }: TrapRecord): number {
+  const first = decode(peekCode(bus, handler));
+  const isVector = hart.csrs.mtvec.value & 1 && first.spec.kind === 'jal';
+  return isVector ? (handler + first.imm) >>> 0 : handler;
 }
 
 /** Whether no path from here stores, returns or lets interrupts in. */

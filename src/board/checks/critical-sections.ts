@@ -1,19 +1,29 @@
+import { InterruptLine, isInterrupt } from '../../cpu/causes';
+import type { TrapRecord } from '../../cpu/trap-stack';
 import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
 import type { Machine } from '../machine';
-import { isDeadLoop, plainReturnFrom } from './code-shapes';
+import { isDeadLoop, pastVector, plainReturnFrom } from './code-shapes';
+import { nameOfSlot, slotOf, SOFTWARE, TIMER } from './slots';
+import type { StormCheck } from './storms';
 import type { TrapAuditor, TrapSieve } from './trap-sieve';
 
-const PATIENCE_MS = 500;
+const ROUND_MS = 500;
+/** Handlers that debounce or blink by waiting are common, and they do return. */
+const ROUNDS_IN_HANDLER = 6;
 
-/** Interrupts that have worked, and then wait behind a critical section that never ends. */
+/** Interrupts that wait behind a critical section, or a handler, that never ends. */
 export class CriticalSectionCheck implements TrapAuditor {
+  /** The lines of mip that have waited for `rounds`, and the count of traps when they began to. */
+  private readonly state = { waiting: 0, rounds: 0, traps: 0 };
   private readonly timer: Timer;
 
   constructor(
     private readonly machine: Machine,
     private readonly sieve: TrapSieve,
+    private readonly storms: StormCheck,
   ) {
+    machine.simulation.store.keep('critical section check', this.state);
     this.timer = machine.scheduler.timer('critical section', () => this.look());
   }
 
@@ -21,52 +31,95 @@ export class CriticalSectionCheck implements TrapAuditor {
     if (!this.timer.pending && this.heldOff !== 0) this.beginWait();
   }
 
+  inHandler(): void {
+    this.afterRequest();
+  }
+
+  /** Outside a handler, a line that has never been taken is for the InterruptCheck. */
   private get heldOff(): number {
     const { hart } = this.machine;
-    return hart.interruptIsDue ? 0 : hart.enabledPending & this.sieve.linesTaken;
+    if (hart.interruptIsDue) return 0;
+    return hart.enabledPending & (hart.traps.depth > 0 ? -1 : this.sieve.linesTaken);
   }
 
   private beginWait(): void {
-    this.sieve.beginWait(this.heldOff);
-    this.timer.after(BigInt(PATIENCE_MS) * MILLISECOND);
+    const { state, heldOff } = this;
+    state.waiting = heldOff;
+    state.rounds = 0;
+    state.traps = this.machine.hart.totals.traps;
+    this.sieve.watchLines(heldOff);
+    this.awaitRound();
+  }
+
+  private awaitRound(): void {
+    this.timer.after(BigInt(ROUND_MS) * MILLISECOND);
   }
 
   private look(): void {
     const { hart, chip } = this.machine;
-    const { heldOff } = this;
+    const { heldOff, state } = this;
     if (heldOff === 0 || hart.activity !== 'running') return;
     // A line that fell was served, if only by polling.
-    if (!(heldOff & this.sieve.linesWaiting)) return this.beginWait();
-    // An erase of the flash, a long handler and a halt all keep interrupts off on purpose.
+    state.waiting &= heldOff & ~this.sieve.linesFallen;
+    if (state.waiting === 0 || hart.totals.traps !== state.traps) return this.beginWait();
+    state.rounds++;
+    // An erase of the flash and a halt keep interrupts off on purpose.
     if (!chip.qspi.window.isEnabled) return;
     const trap = hart.traps.records.at(0);
-    if (!trap) {
-      if (isDeadLoop(chip.bus, hart.pc)) return;
+    if (trap) return this.lookInHandler(trap);
+    if (isDeadLoop(chip.bus, hart.pc)) return;
+    this.report(
+      'mstatus.MIE was cleared here. Set it again at the end of the critical section.',
+      hart.csrs.mstatus.writerPc || hart.pc,
+    );
+  }
+
+  private lookInHandler(trap: TrapRecord): void {
+    const { machine } = this;
+    const { hart, chip, diagnostics } = machine;
+    const plainReturn = plainReturnFrom(machine, trap);
+    if (plainReturn !== undefined) {
+      // After a tail call, the ret is that of an innocent function.
+      const start = pastVector(machine, trap);
+      const isOwn = diagnostics.functionOf(plainReturn) === diagnostics.functionOf(start);
       return this.report(
-        'mstatus.MIE was cleared here. Set it again at the end of the critical section.',
-        hart.csrs.mstatus.writerPc || hart.pc,
+        'this handler ended with ret, which leaves mstatus.MIE clear. Declare it with ' +
+          '__attribute__((interrupt)), or end it with mret.',
+        isOwn ? plainReturn : start,
       );
     }
-    const plainReturn = plainReturnFrom(this.machine, trap);
-    if (plainReturn === undefined) return;
-    this.report(
-      'a handler ended here with ret, which leaves mstatus.MIE clear. Declare it with ' +
-        '__attribute__((interrupt)), or end it with mret.',
-      plainReturn,
+    // A system call may wait for input with interrupts off.
+    if (!isInterrupt(trap.cause) || isDeadLoop(chip.bus, hart.pc)) return;
+    // The rounds go on, so that one wait is reported once, wherever in its loop the core is.
+    this.awaitRound();
+    if (this.state.rounds !== ROUNDS_IN_HANDLER || this.storms.holdsHandler) return;
+    const entered = nameOfSlot(chip.plic, slotOf(trap)).replace(/^The/, 'the');
+    diagnostics.report('interrupt-blocked', () =>
+      this.describe(
+        `the handler for ${entered} is still here, and mstatus.MIE is clear until it returns. ` +
+          'Do not wait in a handler for what an interrupt does: set a flag, and wait outside it.',
+      ),
     );
   }
 
   private report(reason: string, pc: number): void {
-    const { hart, chip, diagnostics } = this.machine;
-    const { mip, mie } = hart.csrs;
-    const name =
-      mip.is('meip') && mie.is('meie')
-        ? `${chip.plic.gateways[hart.externalSource].name}'s interrupt (PLIC ${hart.externalSource})`
-        : `The ${mip.is('mtip') && mie.is('mtie') ? 'timer' : 'software'} interrupt`;
-    const describe = (): string =>
-      `${name} has been pending for ${PATIENCE_MS} ms and its handler no longer runs, as on a ` +
-      `real board, because ${reason}`;
-    const notes = [{ pc: hart.pc, message: 'the core is now here' }];
-    diagnostics.report('interrupt-blocked', describe, { pc }, notes);
+    const { hart, diagnostics } = this.machine;
+    const now = { pc: hart.pc, message: 'the core is now here' };
+    diagnostics.report('interrupt-blocked', () => this.describe(reason), { pc }, [now]);
+  }
+
+  private describe(reason: string): string {
+    const { hart, chip } = this.machine;
+    const { waiting, rounds } = this.state;
+    const slot =
+      waiting & InterruptLine.Timer
+        ? TIMER
+        : waiting & InterruptLine.External
+          ? hart.externalSource
+          : SOFTWARE;
+    return (
+      `${nameOfSlot(chip.plic, slot)} has been pending for ${rounds * ROUND_MS} ms and its ` +
+      `handler cannot run, as on a real board, because ${reason}`
+    );
   }
 }

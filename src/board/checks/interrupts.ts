@@ -1,5 +1,4 @@
-import { Cause, InterruptLine, Privilege } from '../../cpu/causes';
-import { MSTATUS_MIE } from '../../cpu/csr-table';
+import { Cause, InterruptLine, isInterrupt, Privilege } from '../../cpu/causes';
 import type { Trap } from '../../cpu/trap-stack';
 import { handlerOf } from '../../cpu/trap-vector';
 import { bitsOf } from '../../sim/bits';
@@ -17,13 +16,12 @@ import { isDeadLoop } from './code-shapes';
 import { Masks } from './masks';
 import { pollsMip } from './polling';
 import { Sites } from './sites';
+import { nameOfSlot, SLOTS, SOFTWARE, TIMER } from './slots';
 import type { TrapAuditor } from './trap-sieve';
 
 const ROUND_MS = 25;
 /** In rounds of the patrol. */
 const [LONG_PENDING, LONG_CLAIMED, BRIEFLY, SLOWEST_POLL] = [10, 4, 2, 200];
-/** The core's own interrupts take slots beside the PLIC's sources. */
-const [SOFTWARE, TIMER, SLOTS] = [62, 63, 64];
 /** A `wfi` that returns at once this often is in a loop that expects a handler to run. */
 const FUTILE_WAITS = 16;
 
@@ -83,6 +81,18 @@ export class InterruptCheck implements Check, TrapAuditor {
   afterTrap({ cause }: Trap): void {
     if (cause === Cause.TimerInterrupt) this.state.isServed[TIMER] = 1;
     else if (cause === Cause.SoftwareInterrupt) this.state.isServed[SOFTWARE] = 1;
+  }
+
+  afterClaim(id: number): void {
+    const { state } = this;
+    const isPoll = this.machine.hart.traps.depth === 0;
+    if (isPoll) state.hasPolled = true;
+    if (id === 0) return;
+    if (!state.isServed[id]) this.claims.note(id);
+    state.isServed[id] = 1;
+    state.claimed[id] = state.wasDropped[id] = 0;
+    // A handler's claim is looked at only if it is still open at the mret.
+    if (isPoll) this.wake();
   }
 
   afterReturn(): void {
@@ -166,16 +176,6 @@ export class InterruptCheck implements Check, TrapAuditor {
       if (!state.isServed[id] && this.armed.get(id)) this.wake();
     };
     plic.onCompletionDropped = (id) => (state.wasDropped[id] = 1);
-    plic.onClaim = (id) => {
-      const isPoll = this.machine.hart.traps.depth === 0;
-      if (isPoll) state.hasPolled = true;
-      if (id === 0) return;
-      if (!state.isServed[id]) this.claims.note(id);
-      state.isServed[id] = 1;
-      state.claimed[id] = state.wasDropped[id] = 0;
-      // A handler's claim is looked at only if it is still open at the mret.
-      if (isPoll) this.wake();
-    };
   }
 
   private observeClint(): void {
@@ -296,6 +296,10 @@ export class InterruptCheck implements Check, TrapAuditor {
     return mstatus.is('mie') && !plic.gateways.some((each) => plic.isEnabled(each));
   }
 
+  private get isInInterrupt(): boolean {
+    return this.machine.hart.traps.records.some(({ cause }) => isInterrupt(cause));
+  }
+
   /** Start-up code that zeroes mtimecmp sets no alarm by it. */
   private get isTimerCleared(): boolean {
     const { mtimecmp, mtimecmph } = this.machine.chip.clint.bank.named;
@@ -309,7 +313,8 @@ export class InterruptCheck implements Check, TrapAuditor {
     const { mip, mie, mstatus } = hart.csrs;
     const { isServed, waits, recentWaits } = this.state;
     if (isServed[slot] || !this.armed.get(slot)) return undefined;
-    const isOn = (mstatus.value & MSTATUS_MIE) !== 0 || hart.privilege === Privilege.User;
+    // A handler that keeps others waiting is for the CriticalSectionCheck.
+    const isOn = mstatus.is('mie') || hart.privilege === Privilege.User || this.isInInterrupt;
     const hasWoken = waits > (hart.activity === 'waiting' ? 1 : 0);
     const gateway = plic.gateways.at(slot);
     const [line, bit] = gateway
@@ -331,7 +336,10 @@ export class InterruptCheck implements Check, TrapAuditor {
           `${plic.threshold}. Raise PLIC.priority${slot}, or lower the threshold`
         );
       }
-    } else if (!(mip.value & line) || (!(mie.value & line) && (!isOn || hasWoken))) {
+    } else if (
+      !(mip.value & line) ||
+      (!(mie.value & line) && (!isOn || (hasWoken && this.coreMasks.hasOpened(line))))
+    ) {
       // Firmware may poll mip, or enable the timer only around a wfi.
       return undefined;
     } else if (slot === TIMER && !(mie.value & line) && this.isTimerCleared) {
@@ -348,9 +356,7 @@ export class InterruptCheck implements Check, TrapAuditor {
     const site = this.armed.get(slot);
     if (gate === undefined || !site) return;
     if (gateway ? !this.expectsHandler(gateway) : this.isPolledInMip(slot, site)) return;
-    const name = gateway
-      ? `${gateway.name}'s interrupt (PLIC ${slot})`
-      : `The ${slot === TIMER ? 'timer' : 'software'} interrupt`;
+    const name = nameOfSlot(this.machine.chip.plic, slot);
     const describe = (): string =>
       `${name} stays pending and its handler never runs, as on a real board, because ${gate}.`;
     this.machine.diagnostics.report('interrupt-blocked', describe, site);

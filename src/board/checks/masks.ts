@@ -21,6 +21,10 @@ export class Masks {
     return (this.state.masked & bit) !== 0;
   }
 
+  hasOpened(bit: number): boolean {
+    return (this.state.opened & bit) !== 0;
+  }
+
   reset(): void {
     this.state.opened = this.state.masked = 0;
   }

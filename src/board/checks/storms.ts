@@ -1,32 +1,40 @@
-import { Cause, isEcall, isInterrupt } from '../../cpu/causes';
+import { Cause, InterruptLine } from '../../cpu/causes';
+import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { Trap } from '../../cpu/trap-stack';
-import { hex } from '../../sim/hex';
 import { TX_WATERMARK } from '../../soc/serial-queues';
-import { explainTrap } from '../explain-trap';
 import type { Machine } from '../machine';
-import { siteOf } from './sites';
-import type { TrapAuditor } from './trap-sieve';
+import type { Check } from './check';
+import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from './slots';
+import type { TrapAuditor, TrapSieve } from './trap-sieve';
 
 const STORM = 500;
+/** Handlers that each do their job get longer, since a burst of work may end. */
+const OVERLOAD = 10_000;
 
-/** A trap that comes back as its handler returns, so that nothing else ever runs. */
-export class StormCheck implements TrapAuditor {
+/** Interrupts that come back as their handler returns, so that nothing else ever runs. */
+export class StormCheck implements Check, TrapAuditor {
+  /** A streak is a run of traps at one pc and depth, with no instruction there between them. */
   private readonly state = {
-    /** The number of the last trap that it heard of. */
-    trap: 0,
-    returnPc: 0,
+    /** 0 outside a streak. */
+    depth: 0,
     pc: 0,
-    source: 0,
-    /** How many interrupts in a row, and how many exceptions, have come at that pc. */
-    count: 0,
-    exceptions: 0,
-    lag: 0,
-    isInEcall: false,
-    /** A kernel that steps over some calls may run another again on purpose, until it can answer. */
-    hasPassedEcall: false,
+    length: 0,
+    /** What the streak's last trap was for. */
+    slot: 0,
+    hasCulprit: false,
+    /** By slot: how often in a row it was still pending as its own handler returned. */
+    uncleared: new Uint16Array(SLOTS),
+    timerLag: 0,
+    /** The source that was last claimed, in which trap, and how often it followed itself there. */
+    claimed: 0,
+    claimedIn: 0,
+    reclaims: 0,
   };
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly sieve: TrapSieve,
+  ) {
     const { chip, simulation } = machine;
     const { state } = this;
     simulation.store.keep('storm check', state);
@@ -35,73 +43,112 @@ export class StormCheck implements TrapAuditor {
       const id = chip.plic.gateways.findIndex((gateway) => gateway.name === name);
       const isSpi = name.includes('SPI');
       named.txdata.observe(() => {
-        if (state.source === id && (isSpi || named.ie.value & TX_WATERMARK)) state.count = 0;
+        if (!isSpi && !(named.ie.value & TX_WATERMARK)) return;
+        if (state.slot === id) state.uncleared[id] = state.length = 0;
+        if (state.claimed === id) state.reclaims = 0;
       });
     }
   }
 
-  afterReturn(): void {
-    const { hart } = this.machine;
-    if (hart.totals.traps !== this.state.trap) return;
-    this.state.returnPc = hart.pc;
-    if (this.state.isInEcall && hart.csrs.mepc.value >>> 0 !== this.state.pc)
-      this.state.hasPassedEcall = true;
+  /** Whether the present handler is caught claiming one source again and again. */
+  get holdsHandler(): boolean {
+    return this.state.claimedIn === this.machine.hart.totals.traps && this.state.reclaims >= STORM;
+  }
+
+  reset(): void {
+    this.endStreak();
   }
 
   afterTrap(trap: Trap, isBackToBack: boolean): void {
     const { state } = this;
-    const { hart, chip, diagnostics } = this.machine;
-    const isAgain = isBackToBack && hart.totals.traps === state.trap + 1 && trap.pc === state.pc;
-    state.trap = hart.totals.traps;
-    state.count = isAgain && isInterrupt(trap.cause) ? state.count + 1 : 0;
-    state.pc = trap.pc;
-    state.source = trap.source;
-    state.isInEcall = isEcall(trap.cause);
-    if (!isAgain) state.exceptions = 0;
-    else if (!isInterrupt(trap.cause) && ++state.exceptions === STORM) this.reportException(trap);
-    if (state.count === STORM / 2) state.lag = chip.clint.ticksToInterrupt;
-    if (state.count < STORM) return;
-    state.count = 0;
-    const isCatchingUp =
-      trap.cause === Cause.TimerInterrupt && chip.clint.ticksToInterrupt > state.lag;
-    if (!isCatchingUp)
-      diagnostics.report('interrupt-storm', () => this.describe(trap), { pc: state.returnPc });
+    const { depth } = this.machine.hart.traps;
+    const isNested = state.depth > 0 && depth > state.depth && !isBackToBack;
+    if (!isNested) {
+      if (!isBackToBack || depth !== state.depth || trap.pc !== state.pc) this.endStreak();
+      if (!isBackToBack) return;
+      state.depth = depth;
+      state.pc = trap.pc;
+      state.slot = slotOf(trap);
+      // An exception is the interrupted code's own doing.
+      if (state.slot === 0) state.length = 0;
+    }
+    this.sieve.awaitTrap();
   }
 
-  private reportException(trap: Trap): void {
-    const { state, machine } = this;
-    if (state.isInEcall && state.hasPassedEcall) return;
-    const fix = state.isInEcall ? 'Add 4 to mepc in the handler' : 'Mend the cause, or handle it';
+  afterReturn(): void {
+    const { state } = this;
+    const { slot, uncleared } = state;
+    const { hart, chip } = this.machine;
+    if (hart.traps.depth + 1 !== state.depth || slot === 0) return;
+    if (++state.length === OVERLOAD && !state.hasCulprit) this.reportOverload();
+    uncleared[slot] = this.isUncleared(slot) ? uncleared[slot] + 1 : 0;
+    if (slot === TIMER && uncleared[slot] === STORM / 2)
+      state.timerLag = chip.clint.ticksToInterrupt;
+    if (uncleared[slot] < STORM) return;
+    uncleared[slot] = 0;
+    const isCatchingUp = slot === TIMER && chip.clint.ticksToInterrupt > state.timerLag;
+    if (isCatchingUp) state.length = 0;
+    else this.report(slot, 'returned');
+  }
+
+  /** A handler that claims until nothing is left never returns from a storm. */
+  afterClaim(id: number): void {
+    const { state } = this;
+    const { hart } = this.machine;
+    const isRepeat = id === state.claimed;
+    state.claimed = id;
+    if (id === 0 || !isRepeat) return;
+    if (state.claimedIn !== hart.totals.traps) {
+      state.claimedIn = hart.totals.traps;
+      state.reclaims = 0;
+    } else if (++state.reclaims === STORM && !(hart.csrs.mstatus.value & MSTATUS_MIE)) {
+      if (hart.traps.innermostCause === Cause.ExternalInterrupt) this.report(id, 'completed it');
+    }
+  }
+
+  private endStreak(): void {
+    const { state } = this;
+    if (state.depth === 0) return;
+    state.depth = state.length = state.slot = 0;
+    state.hasCulprit = false;
+    state.uncleared.fill(0);
+  }
+
+  private isUncleared(slot: number): boolean {
+    const { hart, chip } = this.machine;
+    if (slot < SOFTWARE) return chip.plic.isPending(chip.plic.gateways[slot]);
+    if (slot === TIMER) return (hart.csrs.mip.value & InterruptLine.Timer) !== 0;
+    return !(this.sieve.linesFallen & InterruptLine.Software);
+  }
+
+  private report(slot: number, when: string): void {
+    const { chip, hart, diagnostics } = this.machine;
+    this.state.hasCulprit = true;
     const describe = (): string =>
-      `${explainTrap(machine.chip, trap)} The handler at ${hex(trap.handler)} then returned to ` +
-      `the same instruction, ${STORM} times in a row, so a real board would hang. ${fix}.`;
-    const notes = [{ pc: state.returnPc, message: 'the handler returns here' }];
-    machine.diagnostics.report('unhandled-trap', describe, siteOf(machine, trap.pc), notes);
+      `${nameOfSlot(chip.plic, slot)} was pending again each time its handler ${when}, ${STORM} ` +
+      'times in a row, so the interrupted code never runs. A real board would seem to hang. ' +
+      `${this.adviceOn(slot)}.`;
+    diagnostics.report('interrupt-storm', describe, { pc: hart.pc });
   }
 
-  private describe({ cause, source }: Trap): string {
-    const [name, fix] =
-      cause === Cause.ExternalInterrupt
-        ? this.externalAdvice(source)
-        : cause === Cause.TimerInterrupt
-          ? ['The timer interrupt', 'Move mtimecmp past mtime in the handler']
-          : ['The software interrupt', 'Clear msip in the handler'];
-    return (
-      `${name} was pending again each time its handler returned, ${STORM} times in a row, so ` +
-      `the interrupted code never runs. A real board would seem to hang. ${fix}.`
-    );
+  private reportOverload(): void {
+    const { chip, hart, diagnostics } = this.machine;
+    const describe = (): string =>
+      `${nameOfSlot(chip.plic, this.state.slot)} was the last of ${OVERLOAD} in a row, with no ` +
+      'instruction of the interrupted code between. A real board would seem to hang. Make them ' +
+      'come less often, shorten the handlers, or raise the clock.';
+    diagnostics.report('interrupt-storm', describe, { pc: hart.pc });
   }
 
-  private externalAdvice(source: number): [string, string] {
-    const { name } = this.machine.chip.plic.gateways[source];
+  private adviceOn(slot: number): string {
+    if (slot === TIMER) return 'Move mtimecmp past mtime in the handler';
+    if (slot === SOFTWARE) return 'Clear msip in the handler';
+    const { name } = this.machine.chip.plic.gateways[slot];
     const cure = name.startsWith('GPIO')
       ? "write 1 to the pin's pending bit (a level stays pending while it lasts)"
       : /UART|SPI/.test(name)
         ? 'empty the receive FIFO, or clear ie.txwm when there is nothing to send'
         : "clear the device's pending condition";
-    return [
-      `${name}'s interrupt (PLIC ${source})`,
-      `In the handler, claim it, ${cure}, and then complete it`,
-    ];
+    return `In the handler, claim it, ${cure}, and then complete it`;
   }
 }

@@ -4,8 +4,12 @@ import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { TrapAudit } from '../../cpu/monitor';
 import type { Trap } from '../../cpu/trap-stack';
 import type { Register } from '../../sim/register-bank';
+import type { Timer } from '../../sim/scheduler';
+import { MILLISECOND } from '../../sim/time';
 import type { Plic } from '../../soc/plic';
 import type { Machine } from '../machine';
+
+const LOOK_AFTER = 100n * MILLISECOND;
 
 /** A check that hears of all but routine interrupts. */
 export interface TrapAuditor {
@@ -13,8 +17,10 @@ export interface TrapAuditor {
   afterRequest?(line: InterruptLine): void;
   /** `isBackToBack` says that no instruction has run since the last mret. */
   afterTrap?(trap: Trap, isBackToBack: boolean): void;
-  /** Comes at the first mret after such a trap, and at any with a claim open in the PLIC. */
+  /** Comes at the first mret after such a trap, during `awaitTrap`, and with a claim open in the PLIC. */
   afterReturn?(): void;
+  /** Comes within 100 ms of any trap, routine or not, if the core is then in a handler. */
+  inHandler?(): void;
 }
 
 /**
@@ -27,26 +33,27 @@ export class TrapSieve implements TrapAudit {
   private readonly mstatus: Register;
   private readonly plic: Plic;
   private readonly sourcesTaken: Uint8Array;
+  private readonly lookTimer: Timer;
   private readonly state = {
     linesTaken: 0,
-    linesWaiting: 0,
+    linesFallen: 0,
     returnedAt: -Infinity,
+    tellsTrap: false,
     tellsReturn: false,
   };
 
-  constructor({ simulation, chip, hart }: Machine) {
-    const { state } = this;
+  constructor(private readonly machine: Machine) {
+    const { simulation, scheduler, chip, hart } = machine;
+    const { store } = simulation;
     this.totals = hart.totals;
     this.mstatus = hart.csrs.mstatus;
     this.plic = chip.plic;
-    simulation.store.keep('trap sieve', state);
-    this.sourcesTaken = simulation.store.keep(
-      'sources taken',
-      new Uint8Array(chip.plic.gateways.length),
-    );
+    store.keep('trap sieve', this.state);
+    this.sourcesTaken = store.keep('sources taken', new Uint8Array(chip.plic.gateways.length));
+    this.lookTimer = scheduler.timer('look at handlers', () => this.look());
     hart.audit = this;
     chip.onCoreStart.push(() => {
-      state.linesTaken = state.linesWaiting = 0;
+      this.state.linesTaken = 0;
       this.sourcesTaken.fill(0);
     });
   }
@@ -56,18 +63,23 @@ export class TrapSieve implements TrapAudit {
     return this.state.linesTaken;
   }
 
-  /** Those of the lines given to `beginWait` that have stayed high since, with no trap taken. */
-  get linesWaiting(): number {
-    return this.state.linesWaiting;
+  /** The lines that have been low since the last trap that was told of, or since `watchLines`. */
+  get linesFallen(): number {
+    return this.state.linesFallen;
   }
 
-  beginWait(lines: number): void {
-    this.state.linesWaiting = lines;
+  watchLines(lines: number): void {
+    this.state.linesFallen &= ~lines;
+  }
+
+  /** Lets the next trap through, whatever it is. */
+  awaitTrap(): void {
+    this.state.tellsTrap = true;
   }
 
   afterLine(line: InterruptLine, isHigh: boolean): void {
     const { state } = this;
-    if (!isHigh) state.linesWaiting &= ~line;
+    if (!isHigh) state.linesFallen |= line;
     else if (!(state.linesTaken & line) || !(this.mstatus.value & MSTATUS_MIE))
       this.tellRequest(line);
   }
@@ -75,11 +87,10 @@ export class TrapSieve implements TrapAudit {
   afterTrap(trap: Trap): void {
     const { state } = this;
     const isBackToBack = this.totals.instructions === state.returnedAt;
-    state.linesWaiting = 0;
     const isKnown = trap.source
       ? this.sourcesTaken[trap.source]
       : state.linesTaken & lineOf(trap.cause);
-    if (isBackToBack || !isKnown) this.tellTrap(trap, isBackToBack);
+    if (isBackToBack || !isKnown || state.tellsTrap) this.tellTrap(trap, isBackToBack);
   }
 
   afterReturn(): void {
@@ -93,15 +104,29 @@ export class TrapSieve implements TrapAudit {
   }
 
   private tellTrap(trap: Trap, isBackToBack: boolean): void {
-    this.state.linesTaken |= lineOf(trap.cause);
+    const { state, lookTimer } = this;
+    const line = lineOf(trap.cause);
+    state.linesTaken |= line;
+    state.linesFallen &= ~line;
+    state.tellsTrap = false;
+    state.tellsReturn = true;
     this.sourcesTaken[trap.source] = 1;
-    this.state.tellsReturn = true;
+    if (!lookTimer.pending) lookTimer.after(LOOK_AFTER);
     for (const auditor of this.auditors) auditor.afterTrap?.(trap, isBackToBack);
   }
 
   private tellReturn(): void {
-    this.state.tellsReturn = false;
+    this.state.tellsReturn = this.state.tellsTrap;
     for (const auditor of this.auditors) auditor.afterReturn?.();
+  }
+
+  /** Only a trap or a handler sets the timer again, so that a long sleep has no events. */
+  private look(): void {
+    const { hart } = this.machine;
+    this.awaitTrap();
+    if (hart.traps.depth === 0 || hart.activity !== 'running') return;
+    this.lookTimer.after(LOOK_AFTER);
+    for (const auditor of this.auditors) auditor.inHandler?.();
   }
 }
 

@@ -43,6 +43,10 @@ export class TrapCheck implements Check, TrapAuditor {
     this.grace.restart();
   }
 
+  inHandler(): void {
+    this.reportDeadEnd();
+  }
+
   /** Returns whether the core is at such a dead end. */
   reportDeadEnd(): boolean {
     const { hart, chip, deadEnds } = this.machine;
