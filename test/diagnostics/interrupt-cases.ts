@@ -241,7 +241,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
     code: 'interrupt-blocked',
     name: 'an alarm without mie.MTIE, while another source wakes the core',
     ms: 350,
-    before: `HANDLER wakes$(void) { CLINT_MTIMECMP_HIGH = CSR_READ(mcause) == 0x80000007 || CLINT_MTIMECMP_HIGH;
+    before: `HANDLER wakes$(void) { if (CSR_READ(mcause) == 0x80000007) CLINT_MTIMECMP_HIGH = 1;
       uint32_t id = PLIC_CLAIM; PWM1_CFG &= ~BIT(28); PLIC_CLAIM = id; }`,
     main: `CSR_WRITE(mtvec, wakes$); PWM1_CMP(0) = 60000; plic_enable(42, 1);
       PWM1_CFG = PWM_CFG_ENALWAYS + PWM_CFG_ZEROCMP + BIT(8); gates();
