@@ -68,7 +68,7 @@ export class Debugger implements Target {
     this.pacer.onBurst = () => listener.onProgress();
     machine.diagnostics.onReport = (diagnostic) => {
       listener.onDiagnostic(diagnostic);
-      this.conditions.onDiagnostic(diagnostic);
+      this.conditions.onDiagnostic(diagnostic, info.lineAt(diagnostic.pc));
     };
   }
 

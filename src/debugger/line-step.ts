@@ -2,7 +2,7 @@ import type { DebugInfo, FunctionInstance } from '../firmware/debug-info';
 
 export type StepKind = 'in' | 'over' | 'out';
 
-interface Line {
+export interface Line {
   readonly path: string;
   readonly line: number;
 }

@@ -9,6 +9,7 @@ import type { Diagnostic } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import type { StartCause } from '../soc/chip';
 import { type Breakpoints, type DataBreakpoint, passing } from './breakpoints';
+import type { Line } from './line-step';
 import type { ExceptionFilter, Stop } from './stop';
 
 /** Where a step or a run to a place is heading. */
@@ -128,8 +129,10 @@ export class StopConditions implements Monitor, TrapObserver {
     this.startAfresh();
   }
 
-  onDiagnostic({ code, message }: Diagnostic): void {
-    this.stopFor('diagnostics', code, () => message);
+  /** The stop may come long after the line to blame, so its text names that. */
+  onDiagnostic({ code, message }: Diagnostic, blamed: Line | undefined): void {
+    const place = blamed ? `${blamed.path.replace(/.*[\\/]/, '')}:${blamed.line}: ` : '';
+    this.stopFor('diagnostics', code, () => place + message);
   }
 
   /** For a failure that is seen from outside the hart. It counts as a fault. */

@@ -66,7 +66,9 @@ describe('diagnostics, as users meet them', () => {
     await editor.event('exited');
     await editor.request('setExceptionBreakpoints', { filters: ['diagnostics'] });
     await editor.request('restart', { arguments: { silence: [] } });
-    assert.equal((await editor.stopped()).description, 'write-to-read-only');
+    const { description, text } = await editor.stopped();
+    assert.equal(description, 'write-to-read-only');
+    assert.match(text ?? '', /^main\.c:4: 0x00000001 was written/);
   });
 
   it('name the firmware, and not a raw image that is loaded after it', async () => {
