@@ -1,6 +1,5 @@
-import { MSTATUS_MIE } from '../cpu/csr-table';
 import type { TrapRecord } from '../cpu/trap-stack';
-import { isDeadLoop, plainReturnFrom } from './checks/code-shapes';
+import { handlerInHand, isDeadLoop } from './checks/code-shapes';
 import type { Machine } from './machine';
 
 /** Knows a default handler, which says nothing and never returns. It works with the checks off too. */
@@ -14,24 +13,27 @@ export class DeadEnds {
     const notePrinting = (): void => {
       this.state.printedIn = hart.totals.traps;
     };
-    chip.uarts[0].named.txdata.observe(notePrinting);
+    for (const { named } of chip.uarts) named.txdata.observe(notePrinting);
     consoles[0].onPrint = notePrinting;
   }
 
   /** The trap that led there, if the core is in such a handler's last loop. */
   get trap(): TrapRecord | undefined {
     const { hart, chip } = this.machine;
-    if (hart.activity === 'locked' || hart.csrs.mstatus.value & MSTATUS_MIE) return undefined;
-    const trap = hart.traps.firstCause;
-    if (!trap || this.state.printedIn === hart.totals.traps) return undefined;
-    const isDead = isDeadLoop(chip.bus, hart.pc) && !plainReturnFrom(this.machine, trap);
-    return isDead ? trap : undefined;
+    // A handler may put the chip to sleep, and spin until the power goes.
+    if (hart.activity === 'locked' || hart.activity === 'in-reset' || chip.aon.pmu.isRunningProgram)
+      return undefined;
+    if (this.state.printedIn === hart.totals.traps || !isDeadLoop(chip.bus, hart.pc))
+      return undefined;
+    return handlerInHand(this.machine) && hart.traps.firstCause;
   }
 
-  /** Whether the core spins there, and no watchdog will end that. */
+  get endsByWatchdog(): boolean {
+    return this.machine.chip.aon.watchdog.ticksToBite < Infinity;
+  }
+
   get spinsForEver(): boolean {
-    const { hart, chip } = this.machine;
-    if (hart.activity !== 'running' || chip.aon.watchdog.ticksToBite < Infinity) return false;
-    return this.trap !== undefined;
+    const { activity } = this.machine.hart;
+    return activity === 'running' && !this.endsByWatchdog && this.trap !== undefined;
   }
 }

@@ -19,6 +19,8 @@ export class SerialConsole implements UartTap {
   onProduce: (byte: number) => void = () => undefined;
   /** Called when the firmware prints other than through the UART. */
   onPrint: () => void = () => undefined;
+  /** Called when the firmware reads rxdata. */
+  onPoll: () => void = () => undefined;
   /** Called when there is new input, or its end. */
   onInput: () => void = () => undefined;
 
@@ -117,6 +119,7 @@ export class SerialConsole implements UartTap {
 
   onRead(): void {
     const { rx, name } = this.uart;
+    this.onPoll();
     if (this.typed.length > 0 && !rx.isRouted) {
       this.simulation.diagnostics.report(
         'pin-not-routed',

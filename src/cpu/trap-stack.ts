@@ -48,7 +48,13 @@ const FNV_PRIME = 0x01000193;
 export class TrapStack {
   private readonly words: Int32Array;
   private readonly cycles: Float64Array;
-  private readonly state: { top: number; depth: number; repeats: number; ramSum: number };
+  private readonly state: {
+    top: number;
+    depth: number;
+    repeats: number;
+    ramSum: number;
+    hasLeft: boolean;
+  };
 
   constructor(
     store: StateStore,
@@ -57,11 +63,23 @@ export class TrapStack {
   ) {
     this.words = store.keep('trap records', new Int32Array(CAPACITY * Field.Count));
     this.cycles = store.keep('trap cycles', new Float64Array(CAPACITY));
-    this.state = store.keep('trap stack', { top: 0, depth: 0, repeats: 0, ramSum: 0 });
+    this.state = store.keep('trap stack', {
+      top: 0,
+      depth: 0,
+      repeats: 0,
+      ramSum: 0,
+      hasLeft: false,
+    });
   }
 
   get depth(): number {
     return this.state.depth;
+  }
+
+  /** The last trap that was entered, unless there has been an `mret` since. */
+  get latest(): TrapRecord | undefined {
+    const { top, depth, hasLeft } = this.state;
+    return depth === 0 || hasLeft ? undefined : this.record(top);
   }
 
   get innermostCause(): Cause | undefined {
@@ -94,6 +112,7 @@ export class TrapStack {
       words[at + Field.Cause] === (cause as number);
     state.repeats = isAgain && this.onlyStackPointerMoved(at) ? state.repeats + 1 : 0;
     const stackMoved = words[at + SP] !== x[SP];
+    state.hasLeft = false;
     if (!isAgain) {
       state.top = (state.top + 1) & (CAPACITY - 1);
       state.depth = Math.min(state.depth + 1, CAPACITY);
@@ -125,6 +144,7 @@ export class TrapStack {
     if (state.depth === 0) return;
     state.top = (state.top - 1) & (CAPACITY - 1);
     state.depth--;
+    state.hasLeft = true;
   }
 
   clear(): void {

@@ -117,7 +117,8 @@ export const CODE_GROUPS = {
         'An interrupt was pending again as its handler returned or completed it, 500 times in a row, with no instruction of the interrupted code between. Or 10,000 interrupts of any kind came with none between.',
       onBoard: 'It seems to hang, since only the handler runs.',
       fix: "Clear the interrupt's cause in its handler, or make it come less often.",
-      quiet: 'A timer that is catching up, and a handler that keeps a transmit FIFO fed.',
+      quiet:
+        'A timer that is catching up, and a handler that keeps a UART, an SPI or the I2C master fed.',
     },
     'wrong-chip-interrupt-id': {
       cause:
@@ -198,7 +199,7 @@ export const CODE_GROUPS = {
       onBoard: 'It hangs in silence.',
       fix: 'Mend the first cause, which the message names, or handle it.',
       quiet:
-        'A handler that reports the trap on the console before it stops. Running an `ecall` again, in a handler that has stepped over one before.',
+        'A handler that reports the trap on a console before it stops, puts the chip to sleep, or jumps away for good. Running an `ecall` again, in a handler that polls a UART or has stepped over one before.',
     },
     'watchdog-reset': {
       cause: 'The watchdog reset the chip. The place is its last feed.',

@@ -110,6 +110,20 @@ describe('fe310 run', () => {
         assert.equal(fe310(['run', elf, '--timeout=5ms']).code, 125);
       });
 
+      it('is 124 and quiet once the core has left it, or while the chip goes to sleep', () => {
+        const slowSleep =
+          'li t0, 0x10000000\nli t1, 0x51f15e\nsw t1, 0x14c(t0)\nli t2, 0x3f\nsw t2, 0x120(t0)\n' +
+          'sw t1, 0x14c(t0)\nsw zero, 0x148(t0)\nj .';
+        for (const code of [
+          'li sp, 0x80001000\nla t0, 3f\njr t0\n3: j 3b',
+          'la t0, 3f\ncsrw mtvec, t0\necall\nj .\n.align 2\n3: csrr t0, mepc\naddi t0, t0, 4\ncsrw mepc, t0\nmret',
+          slowSleep,
+        ]) {
+          const { stderr } = fe310(['run', withHandler(code), '--timeout=700ms']);
+          assert.match(stderr, /^fe310: the timeout passed[^\n]*\n$/, code);
+        }
+      });
+
       it('is 124 if it has printed, lets interrupts in, or waits for the watchdog', () => {
         for (const code of [
           'li t0, 0x10013000\nsw t0, (t0)\nj .',

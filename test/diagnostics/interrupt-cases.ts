@@ -263,6 +263,46 @@ export const INTERRUPT_CASES: readonly Case[] = [
   },
   {
     code: 'interrupt-storm',
+    name: 'I2C that is never acknowledged, but not a long transfer',
+    ms: 60,
+    before: `HANDLER next$(void) { uint32_t id = PLIC_CLAIM;
+      [[|I2C_COMMAND = ++sink < 900 ? I2C_COMMAND_WRITE + 1 : 1;]] for (volatile int n = 0; n < 20; n++);
+      PLIC_CLAIM = id; } // HERE`,
+    main: `CSR_WRITE(mtvec, next$); plic_enable(50, 1); gates(); GPIO_PUE = GPIO_IOF_EN = I2C_PINS;
+      REG(0x10016000) = 1; REG(0x10016004) = 0; I2C_CONTROL = 0xc0; I2C_COMMAND = I2C_COMMAND_START + I2C_COMMAND_WRITE;`,
+    says: /I2C0.*each time its handler returned/,
+  },
+  {
+    code: 'unhandled-trap',
+    name: 'an ecall that is run again, but not one that polls for input',
+    before: 'HANDLER get$(void) { sink = [[0|UART0_RXDATA]]; }',
+    main: `CSR_WRITE(mtvec, get$);
+      __asm__ volatile("ecall"); // HERE`,
+    says: /Add 4 to mepc/,
+  },
+  {
+    code: 'unhandled-trap',
+    name: 'a default handler under the watchdog, but not one that restarts the chip by it',
+    ms: 8,
+    before: `static __attribute__((naked, aligned(4))) void spin$(void) { __asm__("j ."); }
+      HANDLER restart$(void) { keyed(&WDOG_CMP, 500); SPIN(); }`,
+    main: `CSR_WRITE(mtvec, [[spin$|restart$]]); keyed(&WDOG_CMP, 9000); keyed(&WDOG_CFG, WDOG_CFG_ENALWAYS + WDOG_CFG_RSTEN);
+      __asm__ volatile("ecall"); // HERE`,
+    says: /hang until the watchdog bites/,
+  },
+  {
+    code: 'interrupt-blocked',
+    name: 'a handler that calls through a pointer and waits, but not one that jumps away',
+    ms: 3700,
+    before: `static void stay$(void) { while (!sink); sink = 0; } // HERE
+      static void (*volatile next$)(void) = stay$;
+      HANDLER leaves$(void) { [[next$();|__asm__ volatile("la sp, __stack_top; jr %0" :: "r"(next$));]] }`,
+    main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
+      CSR_WRITE(mtvec, leaves$); CSR_SET(mie, MIE_MTIE); ENABLE_INTERRUPTS();`,
+    says: /handler for the timer interrupt is still here/,
+  },
+  {
+    code: 'interrupt-storm',
     name: 'txwm left on',
     before:
       'HANDLER empty$(void) { uint32_t id = PLIC_CLAIM; [[|UART0_IE = 0;]] PLIC_CLAIM = id; } // HERE',

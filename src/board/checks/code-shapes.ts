@@ -1,5 +1,5 @@
 import { type AddressSpace, peekCode } from '../../cpu/address-space';
-import { isInterrupt } from '../../cpu/causes';
+import { isInterrupt, Privilege } from '../../cpu/causes';
 import { decode, type Instruction, sourceOfMove, writesCsr } from '../../cpu/isa/decoder';
 import { Op } from '../../cpu/isa/instructions';
 import { RA, SP, ZERO } from '../../cpu/isa/register-names';
@@ -8,6 +8,7 @@ import type { Machine } from '../machine';
 
 const LONGEST_DEAD_LOOP = 32;
 const LONGEST_HANDLER = 2000;
+const LARGEST_HANDLER_STACK = 2048;
 const MSTATUS = 0x300;
 /** How far before Clang's `mv sp` the subtraction for an `alloca` may be scheduled. */
 const ALLOCA_BYTES = 16;
@@ -66,6 +67,25 @@ function isHarmless(instruction: Instruction): boolean {
   if (spec.kind === 'csr' && imm === MSTATUS && writesCsr(instruction))
     return spec.op === Op.Csrrc || spec.op === Op.Csrrci;
   return !['store', 'atomic', 'jalr'].includes(spec.kind);
+}
+
+/**
+ * The trap whose handler the core is in, with interrupts off. Firmware may leave a trap with no
+ * `mret`, so it takes the interrupted ra on the stack, or a direct way from the handler to here.
+ */
+export function handlerInHand({ hart, chip }: Machine): TrapRecord | undefined {
+  const trap = hart.traps.latest;
+  if (!trap || hart.csrs.mstatus.is('mie') || hart.privilege === Privilege.User) return undefined;
+  const sp = hart.x[SP] >>> 0;
+  if (trap.x[SP] - sp <= LARGEST_HANDLER_STACK) {
+    for (let at = sp; at < trap.x[SP]; at += 4)
+      if (chip.bus.peekWord(at) === trap.x[RA]) return trap;
+  }
+  for (const { pc, found } of reachableFrom(chip.bus, [trap.handler], 'into calls')) {
+    if (pc === hart.pc) return trap;
+    if (found > LONGEST_HANDLER) break;
+  }
+  return undefined;
 }
 
 /** The `ret` by which an interrupt's handler has ended, if it is a plain function with no `mret`. */

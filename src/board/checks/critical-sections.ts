@@ -3,7 +3,7 @@ import type { TrapRecord } from '../../cpu/trap-stack';
 import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
 import type { Machine } from '../machine';
-import { isDeadLoop, pastVector, plainReturnFrom } from './code-shapes';
+import { handlerInHand, isDeadLoop, pastVector, plainReturnFrom } from './code-shapes';
 import { nameOfSlot, slotOf, SOFTWARE, TIMER } from './slots';
 import type { StormCheck } from './storms';
 import type { TrapAuditor, TrapSieve } from './trap-sieve';
@@ -89,7 +89,8 @@ export class CriticalSectionCheck implements TrapAuditor {
       );
     }
     // A system call may wait for input with interrupts off.
-    if (!isInterrupt(trap.cause) || isDeadLoop(chip.bus, hart.pc)) return;
+    if (!isInterrupt(trap.cause) || !handlerInHand(machine) || isDeadLoop(chip.bus, hart.pc))
+      return;
     // The rounds go on, so that one wait is reported once, wherever in its loop the core is.
     this.awaitRound();
     if (this.state.rounds !== ROUNDS_IN_HANDLER || this.storms.holdsHandler) return;

@@ -23,6 +23,12 @@ export class RetryCheck implements TrapAuditor {
 
   constructor(private readonly machine: Machine) {
     machine.simulation.store.keep('retry check', this.state);
+    // A system call that waits for input runs again on purpose.
+    for (const console of machine.consoles) {
+      console.onPoll = () => {
+        if (this.state.isInEcall) this.state.count = 0;
+      };
+    }
   }
 
   afterTrap(trap: Trap, isBackToBack: boolean): void {

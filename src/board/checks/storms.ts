@@ -1,6 +1,7 @@
 import { Cause, InterruptLine } from '../../cpu/causes';
 import { MSTATUS_MIE } from '../../cpu/csr-table';
 import type { Trap } from '../../cpu/trap-stack';
+import type { Register } from '../../sim/register-bank';
 import { TX_WATERMARK } from '../../soc/serial-queues';
 import type { Machine } from '../machine';
 import type { Check } from './check';
@@ -39,15 +40,17 @@ export class StormCheck implements Check, TrapAuditor {
     const { state } = this;
     simulation.store.keep('storm check', state);
     // A quick port takes bytes as fast as a handler gives them, until the buffer ends.
-    for (const { name, named } of [...chip.uarts, ...chip.spis]) {
-      const id = chip.plic.gateways.findIndex((gateway) => gateway.name === name);
-      const isSpi = name.includes('SPI');
-      named.txdata.observe(() => {
-        if (!isSpi && !(named.ie.value & TX_WATERMARK)) return;
-        if (state.slot === id) state.uncleared[id] = state.length = 0;
-        if (state.claimed === id) state.reclaims = 0;
+    const excuse = (port: string, register: Register, isFed = (): boolean => true): void => {
+      const id = chip.plic.gateways.findIndex(({ name }) => name === port);
+      register.observe(() => {
+        if (state.slot === id && isFed()) state.uncleared[id] = state.length = 0;
+        if (state.claimed === id && isFed()) state.reclaims = 0;
       });
-    }
+    };
+    for (const { name, named } of chip.uarts)
+      excuse(name, named.txdata, () => (named.ie.value & TX_WATERMARK) !== 0);
+    for (const { name, named } of chip.spis) excuse(name, named.txdata);
+    excuse(chip.i2c.name, chip.i2c.bank.named.cr_sr, () => chip.i2c.isBusy);
   }
 
   /** Whether the present handler is caught claiming one source again and again. */

@@ -6,7 +6,7 @@ import { hex } from '../../sim/hex';
 import { explainFirstCause, isStrayJump } from '../explain-trap';
 import type { Machine } from '../machine';
 import { type Check, Grace } from './check';
-import { callBefore } from './code-shapes';
+import { callBefore, isDeadLoop } from './code-shapes';
 import { Sites } from './sites';
 import type { TrapAuditor } from './trap-sieve';
 
@@ -52,9 +52,12 @@ export class TrapCheck implements Check, TrapAuditor {
     const { hart, chip, deadEnds } = this.machine;
     const { trap } = deadEnds;
     if (!trap) return false;
+    const { endsByWatchdog } = deadEnds;
+    // A handler that does some work and then waits for the watchdog restarts the chip on purpose.
+    if (endsByWatchdog && !isFault(trap.cause) && !isDeadLoop(chip.bus, trap.handler)) return false;
     const describe = (): string =>
       `${explainFirstCause(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
-      `so a real board would hang. ${isFault(trap.cause) ? 'Mend the cause, or handle it' : 'Give it a handler'}.`;
+      `so a real board would hang${endsByWatchdog ? ' until the watchdog bites' : ''}. ${isFault(trap.cause) ? 'Mend the cause, or handle it' : 'Give it a handler'}.`;
     const pc = hart.activity === 'waiting' ? hart.pc - 4 : hart.pc;
     const notes = [{ pc, message: 'the handler stops here' }];
     this.report('unhandled-trap', describe, trap, notes);
