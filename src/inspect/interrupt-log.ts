@@ -1,19 +1,12 @@
+import { slotOf, SLOTS, SOFTWARE, TIMER } from '../board/interrupt-slots';
 import type { Machine } from '../board/machine';
-import { Cause, InterruptLine } from '../cpu/causes';
+import { type Cause, InterruptLine } from '../cpu/causes';
 import type { TrapObserver } from '../cpu/monitor';
 import type { Trap } from '../cpu/trap-stack';
 import type { Register } from '../sim/register-bank';
 import type { Stopwatch } from '../sim/scheduler';
 import { inHertz } from '../sim/time';
 import type { Spread } from './interrupt-model';
-
-/** A source's slot is its PLIC number, or one of these. */
-export const enum Slot {
-  Exception = 0,
-  Software = 62,
-  Timer,
-  Count,
-}
 
 export const LOG_LENGTH = 100;
 /** Firmware need not leave a trap by `mret`, so only the newest open ones are kept. */
@@ -81,7 +74,7 @@ export class InterruptLog implements TrapObserver {
   constructor(private readonly machine: Machine) {
     const { simulation, scheduler, chip, hart } = machine;
     const { store } = simulation;
-    this.tallies = store.keep('trap tallies', new Float64Array(Slot.Count * Tally.Size));
+    this.tallies = store.keep('trap tallies', new Float64Array(SLOTS * Tally.Size));
     this.entries = store.keep('trap log', new Float64Array(LOG_LENGTH * Entry.Size));
     this.open = store.keep('open traps', new Float64Array(OPEN_TRAPS * Open.Size));
     this.state = store.keep('trap log position', { logged: 0, top: 0, depth: 0 });
@@ -89,7 +82,7 @@ export class InterruptLog implements TrapObserver {
     const words = [...this.pending, hart.csrs.mip].map(({ value }) => value);
     this.seen = store.keep('requests seen', Int32Array.from(words));
     this.cycles = scheduler.stopwatch();
-    for (let slot = 0; slot < Number(Slot.Count); slot++) this.setRequest(slot, NaN);
+    for (let slot = 0; slot < SLOTS; slot++) this.setRequest(slot, NaN);
 
     hart.trapObservers.push(this);
     chip.plic.watchers.add(() => this.followPlic());
@@ -147,10 +140,11 @@ export class InterruptLog implements TrapObserver {
     return false;
   }
 
-  afterTrap({ cause, source, pc, handler }: Trap): void {
+  afterTrap(trap: Trap): void {
+    const { cause, pc, handler } = trap;
     const { entries, open, state } = this;
     const now = this.cycles.elapsed;
-    const slot = slotOf(cause, source);
+    const slot = slotOf(trap);
     const entry = entryAt(++state.logged);
     entries[entry + Entry.Cause] = cause;
     entries[entry + Entry.Slot] = slot;
@@ -200,8 +194,8 @@ export class InterruptLog implements TrapObserver {
     const lines = this.machine.hart.csrs.mip.value;
     const risen = lines & ~this.seen[SEEN_MIP];
     this.seen[SEEN_MIP] = lines;
-    if (risen & InterruptLine.Timer) this.setRequest(Slot.Timer, this.cycles.elapsed);
-    if (risen & InterruptLine.Software) this.setRequest(Slot.Software, this.cycles.elapsed);
+    if (risen & InterruptLine.Timer) this.setRequest(TIMER, this.cycles.elapsed);
+    if (risen & InterruptLine.Software) this.setRequest(SOFTWARE, this.cycles.elapsed);
   }
 
   /** One handler may claim several sources in turn, and firmware may poll with no trap at all. */
@@ -259,11 +253,6 @@ function openAt(place: number): number {
   return (place & (OPEN_TRAPS - 1)) * Open.Size;
 }
 
-function isPlicSlot(slot: Slot): boolean {
-  return slot > Slot.Exception && slot < Slot.Software;
-}
-
-function slotOf(cause: Cause, source: number): number {
-  if (cause === Cause.TimerInterrupt) return Slot.Timer;
-  return cause === Cause.SoftwareInterrupt ? Slot.Software : source;
+function isPlicSlot(slot: number): boolean {
+  return slot > 0 && slot < SOFTWARE;
 }

@@ -1,3 +1,4 @@
+import { SOFTWARE, TIMER } from '../board/interrupt-slots';
 import type { Machine } from '../board/machine';
 import { Cause, CAUSE_NAMES, isEcall, isInterrupt, Privilege } from '../cpu/causes';
 import type { Hart } from '../cpu/hart';
@@ -5,7 +6,7 @@ import { toSeconds } from '../sim/time';
 import type { Chip } from '../soc/chip';
 import type { Gateway } from '../soc/plic';
 import { formatDuration, formatMoment, formatPercent } from './derived-text';
-import { type InterruptLog, type LoggedTrap, Slot } from './interrupt-log';
+import type { InterruptLog, LoggedTrap } from './interrupt-log';
 import type {
   GateKind,
   GateModel,
@@ -26,7 +27,7 @@ interface DeviceGate {
 const CORE_SOURCES = [
   {
     name: 'Timer',
-    slot: Slot.Timer,
+    slot: TIMER,
     enable: 'mtie',
     pending: 'mtip',
     register: 'CLINT.mtimecmp',
@@ -35,7 +36,7 @@ const CORE_SOURCES = [
   },
   {
     name: 'Software',
-    slot: Slot.Software,
+    slot: SOFTWARE,
     enable: 'msie',
     pending: 'msip',
     register: 'CLINT.msip',

@@ -1,5 +1,6 @@
 import { type AddressSpace, peekCode } from '../../cpu/address-space';
 import { isInterrupt, Privilege } from '../../cpu/causes';
+import { CSRS } from '../../cpu/csr-table';
 import { decode, type Instruction, sourceOfMove, writesCsr } from '../../cpu/isa/decoder';
 import { Op } from '../../cpu/isa/instructions';
 import { RA, SP, ZERO } from '../../cpu/isa/register-names';
@@ -9,7 +10,6 @@ import type { Machine } from '../machine';
 const LONGEST_DEAD_LOOP = 32;
 const LONGEST_HANDLER = 2000;
 const LARGEST_HANDLER_STACK = 2048;
-const MSTATUS = 0x300;
 /** How far before Clang's `mv sp` the subtraction for an `alloca` may be scheduled. */
 const ALLOCA_BYTES = 16;
 
@@ -64,7 +64,7 @@ export function isDeadLoop(space: AddressSpace, start: number): boolean {
 function isHarmless(instruction: Instruction): boolean {
   const { spec, imm } = instruction;
   if (spec.kind === 'system') return spec.op === Op.Wfi || spec.op === Op.Fence;
-  if (spec.kind === 'csr' && imm === MSTATUS && writesCsr(instruction))
+  if (spec.kind === 'csr' && imm === CSRS.mstatus.offset && writesCsr(instruction))
     return spec.op === Op.Csrrc || spec.op === Op.Csrrci;
   return !['store', 'atomic', 'jalr'].includes(spec.kind);
 }

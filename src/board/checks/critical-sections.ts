@@ -4,7 +4,7 @@ import type { Timer } from '../../sim/scheduler';
 import { MILLISECOND } from '../../sim/time';
 import type { Machine } from '../machine';
 import { handlerInHand, isDeadLoop, pastVector, plainReturnFrom } from './code-shapes';
-import { nameOfSlot, slotOf, SOFTWARE, TIMER } from './slots';
+import { nameOfSlot, slotOf, SOFTWARE, TIMER } from '../interrupt-slots';
 import type { StormCheck } from './storms';
 import type { TrapAuditor, TrapSieve } from './trap-sieve';
 

@@ -16,7 +16,7 @@ import { isDeadLoop } from './code-shapes';
 import { Masks } from './masks';
 import { pollsMip } from './polling';
 import { Sites } from './sites';
-import { nameOfSlot, SLOTS, SOFTWARE, TIMER } from './slots';
+import { nameOfSlot, SLOTS, SOFTWARE, TIMER } from '../interrupt-slots';
 import type { TrapAuditor } from './trap-sieve';
 
 const ROUND_MS = 25;
@@ -363,14 +363,14 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private reportClaimed(gateway: Gateway): void {
-    const { id, name } = gateway;
+    const { id } = gateway;
     const { chip, diagnostics } = this.machine;
     const fix =
       chip.plic.isEnabled(gateway) && !this.state.wasDropped[id]
         ? `Write ${id} back to PLIC.claim at the end of the handler.`
         : `The PLIC ignores the completion of a disabled source, so write ${id} to PLIC.claim before you disable it.`;
     const describe = (): string =>
-      `${name}'s interrupt (PLIC ${id}) was claimed and never completed, so it cannot come ` +
+      `${nameOfSlot(chip.plic, id)} was claimed and never completed, so it cannot come ` +
       `again, as on a real board. ${fix}`;
     diagnostics.report('interrupt-never-completed', describe, this.claims.get(id));
   }

@@ -58,7 +58,7 @@ export class PortCheck implements Check {
     });
     pwms.forEach((pwm, index) => this.observePwm(pwm, 1 << index));
     for (const register of [gpio.named.iof_en, gpio.named.iof_sel])
-      register.observe(() => this.noteRoutedPwms());
+      register.observe(() => pwms.forEach((pwm, index) => this.noteIfRouted(pwm, 1 << index)));
   }
 
   reset(): void {
@@ -110,7 +110,7 @@ export class PortCheck implements Check {
       if (register.name.startsWith('pwmcmp'))
         register.observe((value) => {
           this.checkCompare(pwm, register, value >>> 0);
-          if (!(state.used & bit)) this.noteRoutedPwms();
+          if (!(state.used & bit)) this.noteIfRouted(pwm, bit);
           // The first duty cycle may come long after the start.
           if (!(state.used & bit) && !this.pwmTimer.pending && this.sites.get(pwm.name))
             this.pwmTimer.after(PWM_PATIENCE);
@@ -128,17 +128,15 @@ export class PortCheck implements Check {
       state.justRead &= ~bit;
       if (this.sites.get(pwm.name) || !pwm.isCounting) return;
       state.used &= ~bit;
-      this.noteRoutedPwms();
+      this.noteIfRouted(pwm, bit);
       this.sites.note(pwm.name);
       this.pwmTimer.after(PWM_PATIENCE);
     });
   }
 
-  private noteRoutedPwms(): void {
-    this.machine.chip.pwms.forEach((pwm, index) => {
-      if (pwm.outputs.some(({ isRouted }, n) => isRouted && pwm.compare[n].writerPc !== 0))
-        this.state.used |= 1 << index;
-    });
+  private noteIfRouted({ outputs, compare }: Pwm, bit: number): void {
+    if (outputs.some(({ isRouted }, n) => isRouted && compare[n].writerPc !== 0))
+      this.state.used |= bit;
   }
 
   private checkCompare(pwm: Pwm, { name, spec, value: kept }: Register, written: number): void {

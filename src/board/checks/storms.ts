@@ -5,7 +5,7 @@ import type { Register } from '../../sim/register-bank';
 import { TX_WATERMARK } from '../../soc/serial-queues';
 import type { Machine } from '../machine';
 import type { Check } from './check';
-import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from './slots';
+import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from '../interrupt-slots';
 import type { TrapAuditor, TrapSieve } from './trap-sieve';
 
 const STORM = 500;

@@ -49,7 +49,7 @@ export class TrapCheck implements Check, TrapAuditor {
 
   /** Returns whether the core is at such a dead end. */
   reportDeadEnd(): boolean {
-    const { hart, chip, deadEnds } = this.machine;
+    const { chip, deadEnds } = this.machine;
     const { trap } = deadEnds;
     if (!trap) return false;
     const { endsByWatchdog } = deadEnds;
@@ -58,8 +58,7 @@ export class TrapCheck implements Check, TrapAuditor {
     const describe = (): string =>
       `${explainFirstCause(chip, trap)} The handler at ${hex(trap.handler)} then only spins or sleeps, ` +
       `so a real board would hang${endsByWatchdog ? ' until the watchdog bites' : ''}. ${isFault(trap.cause) ? 'Mend the cause, or handle it' : 'Give it a handler'}.`;
-    const pc = hart.activity === 'waiting' ? hart.pc - 4 : hart.pc;
-    const notes = [{ pc, message: 'the handler stops here' }];
+    const notes = [{ pc: this.machine.lastPc(), message: 'the handler stops here' }];
     this.report('unhandled-trap', describe, trap, notes);
     return true;
   }

@@ -1,6 +1,6 @@
-import { Cause } from '../../cpu/causes';
-import type { Trap } from '../../cpu/trap-stack';
-import type { Plic } from '../../soc/plic';
+import { Cause } from '../cpu/causes';
+import type { Trap } from '../cpu/trap-stack';
+import type { Plic } from '../soc/plic';
 
 /** The core's own interrupts take slots beside the PLIC's sources. Slot 0 is for exceptions. */
 export const [SOFTWARE, TIMER, SLOTS] = [62, 63, 64];
