@@ -10,6 +10,8 @@ const GREETING = 'Type something, and I will echo it.';
 describe('Interrupts in the editor', () => {
   let workbench: Workbench;
   useWorkbench((shared) => (workbench = shared));
+  const expectStatus = (pattern: RegExp) =>
+    eventually(async () => assert.match((await workbench.status.textContent()) ?? '', pattern));
 
   it('names the gate that holds one back, and leads to its register', async () => {
     await workbench.debug.start('UART echo');
@@ -46,6 +48,26 @@ describe('Interrupts in the editor', () => {
     await workbench.editor.expectStoppedIn('start.S');
   });
 
+  it('travels to a trap that is clicked in the log', async () => {
+    await workbench.debug.start('Timer tick');
+    await workbench.editor.expectStoppedIn('timer-tick.c');
+    await workbench.debug.click('Run to Next Interrupt');
+    await expectStatus(/0\.50\d+ s/);
+    await workbench.debug.click('Run to Next Interrupt');
+    await expectStatus(/1\.00\d+ s/);
+    const interrupts = await workbench.openPanel('Interrupts');
+    const second = interrupts.getByRole('treeitem', { name: /^Trap 2:/ });
+    await second.waitFor();
+
+    await interrupts
+      .getByRole('treeitem', { name: /^Trap 1:/ })
+      .locator('.name')
+      .click();
+    await expectStatus(/0\.50\d+ s/);
+    await second.waitFor({ state: 'hidden' });
+    await workbench.debug.stop();
+  });
+
   it('goes from the welcome view to a handler, with the status bar following', async () => {
     await workbench.sideBar.show('FE310');
     await workbench.sideBar.expand('Start');
@@ -53,8 +75,6 @@ describe('Interrupts in the editor', () => {
       .getByRole('button', { name: 'Debug the Timer Example' })
       .click();
     await workbench.editor.expectStoppedIn('timer-tick.c');
-    const expectStatus = (pattern: RegExp) =>
-      eventually(async () => assert.match((await workbench.status.textContent()) ?? '', pattern));
     await expectStatus(/0\.000\d+ s · 13\.8 MHz · active · 1×/);
 
     await workbench.status.click();
