@@ -51,11 +51,11 @@ describe('Interrupts in the editor', () => {
   it('travels to a trap that is clicked in the log', async () => {
     await workbench.debug.start('Timer tick');
     await workbench.editor.expectStoppedIn('timer-tick.c');
+    const interrupts = await workbench.openPanel('Interrupts');
     await workbench.debug.click('Run to Next Interrupt');
     await expectStatus(/0\.50\d+ s/);
     await workbench.debug.click('Run to Next Interrupt');
     await expectStatus(/1\.00\d+ s/);
-    const interrupts = await workbench.openPanel('Interrupts');
     const second = interrupts.getByRole('treeitem', { name: /^Trap 2:/ });
     await second.waitFor();
 

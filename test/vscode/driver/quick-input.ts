@@ -40,8 +40,11 @@ export class QuickInput {
 
   /** Opens the box and types in it. The first character chooses the kind of search. */
   async search(text: string): Promise<void> {
-    await this.page.keyboard.press('F1');
-    await this.input.fill(text);
+    // A stop may close it before the text is in.
+    await eventually(async () => {
+      await this.page.keyboard.press('F1');
+      await this.input.fill(text, { timeout: ONE_CLICK_MS });
+    });
   }
 
   /** Narrows an open picker first, as a long list draws only the rows in sight. */
