@@ -5,8 +5,11 @@ export const PATIENCE_MS = 45_000;
 const POLL_MS = 50;
 
 /** Repeats a check until it stops throwing. Out of patience, it throws the last failure. */
-export async function eventually<Result>(check: () => Result | Promise<Result>): Promise<Result> {
-  const deadline = Date.now() + PATIENCE_MS;
+export async function eventually<Result>(
+  check: () => Result | Promise<Result>,
+  patience = PATIENCE_MS,
+): Promise<Result> {
+  const deadline = Date.now() + patience;
   for (;;) {
     try {
       return await check();

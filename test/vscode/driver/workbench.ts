@@ -6,7 +6,9 @@ import { PeripheralsView } from './peripherals-view';
 import { QuickInput } from './quick-input';
 import { SideBar } from './side-bar';
 import { Terminal } from './terminal';
-import { webviewFrame } from './webview';
+import { hasStalledWebview, webviewFrame } from './webview';
+
+const ONE_LOAD_MS = 10_000;
 
 /** One VS Code window, driven as a user would: by keys and clicks. */
 export class Workbench {
@@ -55,7 +57,15 @@ export class Workbench {
     await this.sideBar.show(where);
     if (where === 'FE310') await this.sideBar.collapseAllBut(title);
     await this.sideBar.expand(title);
-    return this.findView(title);
+    try {
+      return await webviewFrame(this.page, title.toLowerCase(), 'side', ONE_LOAD_MS);
+    } catch {
+      if (await hasStalledWebview(this.page)) {
+        await this.sideBar.show('Explorer');
+        await this.sideBar.show(where);
+      }
+      return this.findView(title);
+    }
   }
 
   /** Waits for a view to show in the side bar. */
