@@ -1,5 +1,15 @@
 // Each layer may import only itself and those before it. docs/architecture.md says what they hold.
-const portable = ['sim', 'cpu', 'soc', 'board', 'firmware', 'debugger', 'inspect', 'scenario'];
+const portable = [
+  'sim',
+  'cpu',
+  'soc',
+  'board',
+  'firmware',
+  'debugger',
+  'inspect',
+  'scenario',
+  'formats',
+];
 const layers = [...portable, 'host', 'dap', 'remote', 'language', 'views', 'extension', 'cli'];
 const inLayers = (names) => `^src/(${names.join('|')})/`;
 

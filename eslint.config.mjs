@@ -20,7 +20,7 @@ export default defineConfig(
   },
   {
     // These layers must run in a browser too, and must not depend on the host's clock or luck.
-    files: ['src/{sim,cpu,soc,board,firmware,debugger,inspect,scenario}/**/*.ts'],
+    files: ['src/{sim,cpu,soc,board,firmware,debugger,inspect,scenario,formats}/**/*.ts'],
     rules: {
       'no-restricted-globals': [
         'error',

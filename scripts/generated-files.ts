@@ -1,5 +1,5 @@
-import { boardSchema } from '../src/host/board-shape';
-import { scenarioSchema } from '../src/host/scenario-shape';
+import { boardSchema } from '../src/formats/board-shape';
+import { scenarioSchema } from '../src/formats/scenario-shape';
 import { diagnosticsPage } from './lib/diagnostics-page';
 import { manifestWithCodes } from './lib/manifest';
 

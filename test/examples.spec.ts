@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
-import { chooseBoard } from '../src/host/board-file';
+import { chooseBoard } from '../src/host/choose-board';
 import { TIMINGS } from '../src/host/workbench';
 import { MILLISECOND, NANOSECOND, type Time } from '../src/sim/time';
 import { fe310 } from './support/command';

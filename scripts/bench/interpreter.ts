@@ -14,6 +14,6 @@ export function interpreter(): void {
   const speeds = millionsPerSecond(0.15, '--engine', 'interpreter');
   for (const [name, speed] of Object.entries(speeds)) report(name, speed, 'M instr/s');
   report('geometric mean', geometricMean(Object.values(speeds)), 'M instr/s', { atLeast: 150 });
-  const careful = Object.values(millionsPerSecond(0.002, '--timing', 'pipeline'));
-  report('geometric mean, pipeline timing', geometricMean(careful), 'M instr/s');
+  const pipelined = Object.values(millionsPerSecond(0.002, '--timing', 'pipeline'));
+  report('geometric mean, pipeline timing', geometricMean(pipelined), 'M instr/s');
 }

@@ -19,7 +19,7 @@ import { fillWithGarbage } from './garbage';
 import { applyInput, type Input } from './inputs';
 import { type Image, Loader } from './loader';
 import { memoriesOf, type Memory } from './memories';
-import { type Outlook, outlookOf } from './outlook';
+import { type Liveness, livenessOf } from './liveness';
 import { switchPart } from './parts/button';
 import { createPart } from './parts/catalogue';
 import { I2cBus, SCL_PIN, SDA_PIN } from './parts/i2c-bus';
@@ -46,10 +46,10 @@ export interface MachineOptions extends CoreOptions {
 }
 
 /** Why `run` returned. `idle` is returned once, when only an input can bring anything more. */
-export type RunEnd = 'time' | 'effort' | 'stopped' | 'exited' | 'idle';
+export type RunEnd = 'time' | 'budget' | 'stopped' | 'exited' | 'idle';
 
-/** What an event or a careful step costs, in the units of `effort`. */
-const EFFORT_PER_LABOUR = 200;
+/** What an event or a slow-path step costs, in the units of `budget`. */
+const CYCLES_PER_SLOW_STEP = 200;
 
 /** A board with its chip, parts and firmware. It starts at time zero, as the core leaves reset. */
 export class Machine {
@@ -146,9 +146,9 @@ export class Machine {
     return this.semihosting.exitCode;
   }
 
-  get outlook(): Outlook {
+  get liveness(): Liveness {
     const isScripted = this.isScripted() && this.hart.activity !== 'locked';
-    return isScripted ? { kind: 'goes-on' } : outlookOf(this);
+    return isScripted ? { kind: 'live' } : livenessOf(this);
   }
 
   get isResetHeld(): boolean {
@@ -187,12 +187,12 @@ export class Machine {
     this.hart.stopRequested = true;
   }
 
-  /** Runs to the first moment at or after `until`, or for about `effort` cycles' worth of work. */
-  run(until: Time, effort = Infinity): RunEnd {
+  /** Runs to the first moment at or after `until`, or for about `budget` cycles' worth of work. */
+  run(until: Time, budget = Infinity): RunEnd {
     const { hart, scheduler } = this;
     let [limit, generation] = [0, -1];
     hart.stopRequested = false;
-    for (let left = effort; ;) {
+    for (let left = budget; ;) {
       if (this.exitCode !== undefined) {
         this.checks?.conclude('exit');
         return 'exited';
@@ -203,34 +203,34 @@ export class Machine {
       }
       if (scheduler.coreClockRuns ? scheduler.cycle >= limit : scheduler.time >= until)
         return 'time';
-      if (left <= 0) return 'effort';
+      if (left <= 0) return 'budget';
 
       if (hart.activity === 'running' && scheduler.coreClockRuns) {
         const start = scheduler.cycle;
-        hart.run(Math.min(limit, start + left), left / EFFORT_PER_LABOUR);
-        left -= scheduler.cycle - start + hart.labour * EFFORT_PER_LABOUR;
-      } else if (!this.idleReported && this.outlook.kind !== 'goes-on') {
+        hart.run(Math.min(limit, start + left), left / CYCLES_PER_SLOW_STEP);
+        left -= scheduler.cycle - start + hart.slowSteps * CYCLES_PER_SLOW_STEP;
+      } else if (!this.idleReported && this.liveness.kind !== 'live') {
         this.idleReported = true;
         return 'idle';
       } else {
         scheduler.skipAhead(until, limit);
-        left -= EFFORT_PER_LABOUR;
+        left -= CYCLES_PER_SLOW_STEP;
       }
     }
   }
 
   /** Reports, as a diagnostic, why the firmware cannot go on. */
   explainIdle(): void {
-    const { diagnostics, outlook, checks } = this;
+    const { diagnostics, liveness, checks } = this;
     if (checks?.traps.reportDeadEnd()) return;
     const lockUp = explainLockUp(this);
     if (lockUp) {
       const { code, message, trap } = lockUp;
       return checks?.traps.report(code, () => message, trap);
     }
-    checks?.conclude(outlook.kind === 'stuck' ? 'idle' : 'exit');
-    if (outlook.kind !== 'goes-on' && this.scheduler.coreClockRuns) {
-      const describe = (): string => `The firmware cannot go on: ${outlook.reason}`;
+    checks?.conclude(liveness.kind === 'stuck' ? 'idle' : 'exit');
+    if (liveness.kind !== 'live' && this.scheduler.coreClockRuns) {
+      const describe = (): string => `The firmware cannot go on: ${liveness.reason}`;
       diagnostics.report('never-wakes', describe, this.lastPc());
     }
   }

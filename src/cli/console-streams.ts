@@ -5,7 +5,7 @@ import { explainingFailure } from '../host/files';
 /** Input past this stays in the pipe, so that an endless one does not fill the memory. */
 const MOST_UNSENT = 64 * 1024;
 /** How long a pipe may stay silent before the run starts without it. */
-const PIPE_PATIENCE_MS = 20;
+const PIPE_TIMEOUT_MS = 20;
 /** Ctrl+], as in telnet. Ctrl+C belongs to the firmware. */
 const QUIT_KEY = 0x1d;
 const LINE_FEED = 0x0a;
@@ -55,7 +55,7 @@ export class ConsoleStreams {
       stdin.on(event, () => this.listener.onInput({ kind: 'console-end' }));
     if (stdin.isTTY) return;
     await new Promise<void>((resolve) => {
-      const timeout = setTimeout(() => setImmediate(resolve), PIPE_PATIENCE_MS);
+      const timeout = setTimeout(() => setImmediate(resolve), PIPE_TIMEOUT_MS);
       stdin.once('end', () => {
         clearTimeout(timeout);
         resolve();

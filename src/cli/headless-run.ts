@@ -16,7 +16,7 @@ import { tuneV8 } from './tune-v8';
 import { TextWatch } from './text-watch';
 
 /** How long an open but silent stdin can hold up a timeout that is further off than that. */
-const INPUT_PATIENCE_MS = 2000;
+const INPUT_TIMEOUT_MS = 2000;
 
 /** The run looks for a spinning default handler at multiples of this, so that it ends on the same cycle each time. */
 const CYCLES_BETWEEN_LOOKS = 2 ** 22;
@@ -95,7 +95,7 @@ export class HeadlessRun {
           this.pacer.stop();
           resolve();
         };
-        this.pacer.start((until, effort) => this.slice(until, effort));
+        this.pacer.start((until, budget) => this.slice(until, budget));
       });
     } finally {
       this.streams.close();
@@ -125,12 +125,12 @@ export class HeadlessRun {
     const { machine } = this;
     this.pacer.nap();
     if (machine.exitCode !== undefined) return this.onExit();
-    if (machine.outlook.kind === 'goes-on') this.lastActivity = wallClock.now();
+    if (machine.liveness.kind === 'live') this.lastActivity = wallClock.now();
     else if (server.isUnattended && this.options.timeout !== undefined) this.onIdle();
     this.checkTimeout();
   }
 
-  private slice(allowed: Time, effort: number): void {
+  private slice(allowed: Time, budget: number): void {
     const { machine } = this;
     const { timeout } = this.options;
     if (this.verdict) return this.pacer.stop();
@@ -139,12 +139,12 @@ export class HeadlessRun {
     const { totals } = machine.hart;
     const nextLook = (Math.floor(totals.cycles / CYCLES_BETWEEN_LOOKS) + 1) * CYCLES_BETWEEN_LOOKS;
     const until = timeout !== undefined && timeout < allowed ? timeout : allowed;
-    const end = machine.run(until, Math.min(effort, nextLook - totals.cycles));
+    const end = machine.run(until, Math.min(budget, nextLook - totals.cycles));
     if (end === 'exited') return this.onExit();
     // A scenario may yet press the reset button.
     const mayLook = !this.player && (totals.cycles >= nextLook || this.hasTimedOut);
     if (mayLook && machine.deadEnds.spinsForEver) return this.onStuck();
-    if (end === 'effort' || machine.outlook.kind === 'goes-on') this.lastActivity = wallClock.now();
+    if (end === 'budget' || machine.liveness.kind === 'live') this.lastActivity = wallClock.now();
     else this.onIdle();
     this.checkTimeout();
   }
@@ -188,11 +188,11 @@ export class HeadlessRun {
   private onIdle(): void {
     const { machine } = this;
     const { timeout, speed } = this.options;
-    const { kind } = machine.outlook;
+    const { kind } = machine.liveness;
     const mayGetInput = kind === 'needs-console' && !machine.consoles[0].hasEnded;
     if (this.verdict) return;
     if (kind !== 'stuck' && timeout !== undefined) {
-      const hasWaited = !mayGetInput || wallClock.now() - this.lastActivity > INPUT_PATIENCE_MS;
+      const hasWaited = !mayGetInput || wallClock.now() - this.lastActivity > INPUT_TIMEOUT_MS;
       if (speed === Infinity && hasWaited) machine.run(timeout);
     } else if (!mayGetInput) this.onStuck();
   }

@@ -31,7 +31,7 @@ export class ProgressLine {
     const wall = wallClock.now();
     // It must not overwrite a prompt, or come between the user and firmware that waits for them.
     if (!this.isWanted || wall < this.dueAt || !this.isAtLineStart) return;
-    if (machine.outlook.kind !== 'goes-on') return this.makeWay();
+    if (machine.liveness.kind !== 'live') return this.makeWay();
     const seconds = toSeconds(machine.time);
     const speed = (1000 * (seconds - last.seconds)) / (wall - last.wall);
     const millions = Math.round(machine.hart.totals.instructions / 1e6);

@@ -3,7 +3,7 @@ import { BOARDS } from '../board/boards';
 import { ENGINES } from '../cpu/engine';
 import type { Speed } from '../debugger/pacer';
 import { parseCodes, parseSeed } from '../host/diagnostic-options';
-import { parseChoice, parseDuration, parseSpeed } from '../host/quantities';
+import { parseChoice, parseDuration, parseSpeed } from '../formats/quantities';
 import { TIMINGS, type WorkbenchOptions } from '../host/workbench';
 import type { Time } from '../sim/time';
 import { UserError } from '../sim/user-error';

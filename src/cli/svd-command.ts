@@ -1,7 +1,7 @@
 import { version } from '../../package.json';
 import { DEFAULT_BOARD } from '../board/boards';
 import { Machine } from '../board/machine';
-import { parseChoice } from '../host/quantities';
+import { parseChoice } from '../formats/quantities';
 import { svdOf } from '../inspect/svd';
 import { UserError } from '../sim/user-error';
 import { type ChipId, CHIPS } from '../soc/chips';

@@ -19,7 +19,7 @@ export const enum Word {
   Fuel,
   Exit = Fuel + 2,
   FlashStart,
-  /** An instruction that moves sp from this address or above to below it takes the careful path. */
+  /** An instruction that moves sp from this address or above to below it takes the slow path. */
   StackLimit,
 }
 

@@ -17,7 +17,7 @@ const SEMIHOSTING_AFTER = 0x40705013;
 /** Below this is the debug module, which only its own code has reason to access. */
 const NULL_PAGE_END = 0x1000;
 
-/** The careful path: one instruction at a time, with every check, trap and side effect. */
+/** The slow path: one instruction at a time, with every check, trap and side effect. */
 export class Executor {
   readonly fetcher: Fetcher;
   /** What the instruction being executed loaded from or stored to. */
@@ -31,7 +31,7 @@ export class Executor {
   step(): void {
     const { hart } = this;
     const { pc, x, pipeline } = hart;
-    hart.labour++;
+    hart.slowSteps++;
     const cached = hart.cache.lookUp(pc);
     const instruction = cached ?? this.fetcher.fetch(pc);
     // Stalls come first, so that stopping and asking again leaves the timing as it was.

@@ -60,7 +60,7 @@ export class FastAccess {
     return (address - FLASH_BASE - words[Word.FlashStart]) >>> 0 < words[Word.FlashLength];
   }
 
-  /** Call after a careful load, so that the next from the same stretch of flash is fast. */
+  /** Call after a slow-path load, so that the next from the same stretch of flash is fast. */
   openFlashAround(address: number): void {
     const { stretches } = this;
     for (let index = 1; index < stretches.length; index++) {

@@ -101,11 +101,11 @@ export class Hart {
   /** Whether something must see each instruction, which rules out the engine. */
   needsEveryInstruction = false;
   hasTriggers = false;
-  /** Careful steps and events in this `run`, which take the host far longer than other cycles. */
-  labour = 0;
+  /** Slow-path steps and events in this `run`, which take the host far longer than other cycles. */
+  slowSteps = 0;
 
   private readonly state: { privilege: Privilege; activity: Activity };
-  private labourLimit = 0;
+  private slowStepLimit = 0;
   private generation = 0;
 
   constructor(
@@ -193,25 +193,25 @@ export class Hart {
   }
 
   /**
-   * Runs until the scheduler's cycle reaches `limit`, `labour` reaches its own, the hart stops
+   * Runs until the scheduler's cycle reaches `limit`, `slowSteps` reaches its own, the hart stops
    * running, or the clock changes. Events that are due have always fired when it returns.
    */
-  run(limit: number, labourLimit = Infinity): void {
+  run(limit: number, slowStepLimit = Infinity): void {
     const { scheduler } = this.simulation;
     this.generation = scheduler.generation;
-    this.labour = 0;
-    this.labourLimit = labourLimit;
+    this.slowSteps = 0;
+    this.slowStepLimit = slowStepLimit;
     while (scheduler.cycle < limit && this.mayGoOn) {
       if (this.interruptIsDue) this.takeInterrupt();
       else if (this.needsEveryInstruction && this.debug.isInControl) this.debug.step();
       else if (this.instrument) this.instrument.run(Math.min(limit, scheduler.deadline));
       else if (this.needsEveryInstruction) this.executor.step();
       else this.engine.run(Math.min(limit, scheduler.deadline));
-      if (scheduler.cycle >= scheduler.deadline) this.labour += scheduler.fireDue();
+      if (scheduler.cycle >= scheduler.deadline) this.slowSteps += scheduler.fireDue();
     }
   }
 
-  /** For engines: one careful step. Returns whether they may still run on to the cycle `end`. */
+  /** For engines: one slow-path step. Returns whether they may still run on to the cycle `end`. */
   stepQuietly(end: number): boolean {
     const { instructions } = this.totals;
     this.executor.step();
@@ -311,7 +311,7 @@ export class Hart {
     return (
       this.state.activity === 'running' &&
       !this.stopRequested &&
-      this.labour < this.labourLimit &&
+      this.slowSteps < this.slowStepLimit &&
       this.simulation.scheduler.generation === this.generation
     );
   }

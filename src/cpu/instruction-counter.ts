@@ -29,14 +29,14 @@ export class InstructionCounter implements Engine {
 
   run(end: number): void {
     const { hart } = this;
-    if (hart.needsEveryInstruction) return this.stepCarefully();
+    if (hart.needsEveryInstruction) return this.stepOnSlowPath();
     for (;;) {
       const start = hart.pc;
       const jump = hart.interpreter.runToJump(end);
       if (jump === undefined) this.count(start, hart.pc);
       else this.countToJump(start, jump);
       if (this.scheduler.cycle >= end) return;
-      if (jump === undefined) return this.stepCarefully();
+      if (jump === undefined) return this.stepOnSlowPath();
     }
   }
 
@@ -62,7 +62,7 @@ export class InstructionCounter implements Engine {
     };
   }
 
-  private stepCarefully(): void {
+  private stepOnSlowPath(): void {
     const { hart } = this;
     const { pc, totals } = hart;
     const { instructions, traps } = totals;

@@ -11,7 +11,7 @@ export interface Progress {
 
 /**
  * Runs the common instructions while fewer than `budget` cycles have been spent, and returns the
- * cycles spent. It stops before any instruction that needs the careful path, and with `toJump`
+ * cycles spent. It stops before any instruction that needs the slow path, and with `toJump`
  * after any that does not go on to the next. The budget must fit the count in the fuel.
  */
 export type InterpreterLoop = (budget: number, toJump: boolean) => number;
@@ -159,7 +159,7 @@ export function createLoop(
           case Op.Rem: { const b = x[rs2]; x[rd] = b === 0 ? a : a % b | 0; break; }
           case Op.Remu: { const b = x[rs2]; x[rd] = b === 0 ? a : (a >>> 0) % (b >>> 0) | 0; break; }
           case Op.MoveStack:
-            // Only an addi has an immediate. The others are rare, and are left to the careful path.
+            // Only an addi has an immediate. The others are rare, and are left to the slow path.
             if (imm === 0 || (a - x[Word.StackLimit]) >>> 0 < -imm) break instructions;
             x[rd] = (a + imm) | 0;
             break;

@@ -22,7 +22,7 @@ export class Interpreter implements Engine {
     if (this.runLoop(end, false) > 0) this.hart.executor.step();
   }
 
-  /** Returns the pc of the jump, or undefined if the end or the careful path came first. */
+  /** Returns the pc of the jump, or undefined if the end or the slow path came first. */
   runToJump(end: number): number | undefined {
     this.runLoop(end, true);
     const { jumpedFrom } = this.progress;

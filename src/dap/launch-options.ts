@@ -2,7 +2,7 @@ import path from 'node:path';
 import { ENGINES } from '../cpu/engine';
 import type { Speed } from '../debugger/pacer';
 import { parseCodes, parseSeed } from '../host/diagnostic-options';
-import { parseChoice, parseSpeed } from '../host/quantities';
+import { parseChoice, parseSpeed } from '../formats/quantities';
 import { resolveUserPath } from '../host/user-path';
 import { TIMINGS, type WorkbenchOptions } from '../host/workbench';
 import { UserError } from '../sim/user-error';

@@ -30,8 +30,8 @@ interface Trip {
   ground: Time;
 }
 
-/** What one leg of a plan costs, in the units of a slice's effort. */
-const EFFORT_PER_LEG = 20_000;
+/** What one leg of a plan costs, in the units of a slice's budget. */
+const BUDGET_PER_LEG = 20_000;
 
 /** Run control: it carries out one plan at a time, in slices, so that a pause always gets through. */
 export class Debugger implements Target {
@@ -89,7 +89,7 @@ export class Debugger implements Target {
     this.lastStop = undefined;
     this.hiddenInlineFrames = 0;
     this.current = { plan, leg: 'tick', ending };
-    this.pacer.start((until, effort) => this.advance(until, effort));
+    this.pacer.start((until, budget) => this.advance(until, budget));
     this.nextLeg();
   }
 
@@ -139,9 +139,9 @@ export class Debugger implements Target {
     this.current = undefined;
   }
 
-  private advance(until: Time, effort: number): void {
+  private advance(until: Time, budget: number): void {
     const { machine, conditions } = this;
-    for (let left = effort; this.current && left > 0; left -= EFFORT_PER_LEG) {
+    for (let left = budget; this.current && left > 0; left -= BUDGET_PER_LEG) {
       const isTick = this.current.leg === 'tick';
       const { cycle } = machine.scheduler;
       const limit = this.limit();
@@ -190,7 +190,7 @@ export class Debugger implements Target {
   /** Waiting for input is normal here, since the user is there to give it. */
   private explainIdle(): Stop | undefined {
     const { machine } = this;
-    if (machine.outlook.kind === 'stuck') machine.explainIdle();
+    if (machine.liveness.kind === 'stuck') machine.explainIdle();
     const stop = this.conditions.takeStop();
     // Not from the diagnostic, which may be silenced or have been reported before.
     const explanation = explainLockUp(machine)?.message;

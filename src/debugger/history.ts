@@ -67,19 +67,19 @@ export class History {
     return Math.max(this.frontier.steps, this.machine.hart.steps);
   }
 
-  /** As `Machine.run`, but it may return early with `effort`. */
-  run(until: Time, effort: number): RunEnd {
+  /** As `Machine.run`, but it may return early with `budget`. */
+  run(until: Time, budget: number): RunEnd {
     const { machine, clock } = this;
-    if (this.mostBytes === 0) return machine.run(until, effort);
+    if (this.mostBytes === 0) return machine.run(until, budget);
     if (this.checkpoints.length === 0) this.checkpoint();
     const start = clock.now();
     const next = this.nextInput?.time;
     const stopsForInput = next !== undefined && next < until;
-    const end = machine.run(stopsForInput ? next : until, effort);
+    const end = machine.run(stopsForInput ? next : until, budget);
     this.replayInputs();
     this.work += clock.now() - start;
     if (this.work - this.workAtCheckpoint >= WORK_BETWEEN_CHECKPOINTS) this.checkpoint();
-    return stopsForInput && (end === 'time' || end === 'idle') ? 'effort' : end;
+    return stopsForInput && (end === 'time' || end === 'idle') ? 'budget' : end;
   }
 
   /** The latest checkpoint that `accepts`, which must hold for none or for the oldest few. */

@@ -13,12 +13,12 @@ export interface WallClock {
 export type Speed = number;
 
 /** Runs the machine for one slice. It may stop or restart the pacer. */
-export type Slice = (until: Time, effort: number) => void;
+export type Slice = (until: Time, budget: number) => void;
 
 /** A few milliseconds' work, even for code that does nothing but access devices. */
-const MOST_EFFORT = 2 ** 21;
+const MOST_BUDGET = 2 ** 21;
 /** The same before V8 has optimised anything. Slices grow from this while they stay short. */
-const LEAST_EFFORT = 2 ** 14;
+const LEAST_BUDGET = 2 ** 14;
 /** How long the host's other work, such as a request to pause, may have to wait. */
 const BURST_MS = 8;
 const NAP_MS = 20;
@@ -38,7 +38,7 @@ export class Pacer {
   private slice: Slice | undefined;
   private isPaced = true;
   private mustNap = false;
-  private effort = LEAST_EFFORT;
+  private budget = LEAST_BUDGET;
   private origin = { wall: 0, time: 0n };
 
   constructor(
@@ -96,12 +96,12 @@ export class Pacer {
     for (let now = start; !this.mustNap && now - start < BURST_MS;) {
       if (!slice || slice !== this.slice) break;
       const until = this.allowedTime(start);
-      slice(until, this.effort);
+      slice(until, this.budget);
       const before = now;
       now = clock.now();
-      this.fitEffort(now - before);
+      this.fitBudget(now - before);
       if (!this.isPaced || machine.time < until) continue;
-      if (this.speed !== Infinity || machine.outlook.kind !== 'goes-on') this.nap();
+      if (this.speed !== Infinity || machine.liveness.kind !== 'live') this.nap();
     }
     if (slice === this.slice) this.schedule(this.mustNap ? this.napLength() : 0);
     this.onBurst();
@@ -115,16 +115,16 @@ export class Pacer {
     return cycles > 0 && scheduler.deadline > scheduler.cycle + cycles ? DEEP_NAP_MS : NAP_MS;
   }
 
-  private fitEffort(milliseconds: number): void {
-    if (milliseconds > BURST_MS) this.effort = Math.max(this.effort / 2, LEAST_EFFORT);
-    else if (milliseconds < BURST_MS / 4) this.effort = Math.min(this.effort * 2, MOST_EFFORT);
+  private fitBudget(milliseconds: number): void {
+    if (milliseconds > BURST_MS) this.budget = Math.max(this.budget / 2, LEAST_BUDGET);
+    else if (milliseconds < BURST_MS / 4) this.budget = Math.min(this.budget * 2, MOST_BUDGET);
   }
 
   private allowedTime(now: number): Time {
     const { machine, speed } = this;
     if (speed === Infinity) {
       // While only an input can bring anything, time passes as it does for the user.
-      const isIdle = machine.outlook.kind !== 'goes-on';
+      const isIdle = machine.liveness.kind !== 'live';
       return machine.time + (isIdle ? fromSeconds(NAP_MS / 1000) : LONGEST_SKIP);
     }
     const timeAt = (wall: number): Time =>

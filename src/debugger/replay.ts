@@ -19,7 +19,7 @@ interface Search {
   readonly gainsGround?: boolean;
 }
 
-const EFFORT = 2_000_000;
+const BUDGET = 2_000_000;
 const FAR_FUTURE = 10n ** 12n * SECOND;
 /** A search looks at the last moment before it looks at this many times as long, and so on. */
 const WIDENING = 16n;
@@ -58,7 +58,7 @@ export class Replay {
     };
     search.watch(onFind);
     for (let run; run !== 'time' && run !== 'exited' && finds < MOST_FINDS_WATCHED; yield) {
-      run = history.run(end, EFFORT);
+      run = history.run(end, BUDGET);
       search.afterRun?.(onFind);
     }
     unwatch(machine.hart);
@@ -106,7 +106,7 @@ export class Replay {
       }
       const end = history.run(
         FAR_FUTURE,
-        Math.min(missing() - (isFar ? NARROWEST_WINDOW_CYCLES / 2 : 0), EFFORT),
+        Math.min(missing() - (isFar ? NARROWEST_WINDOW_CYCLES / 2 : 0), BUDGET),
       );
       if (end === 'idle' || end === 'exited') break;
     }
@@ -121,6 +121,6 @@ export class Replay {
 
   *runTo(time: Time, isDone = (): boolean => false): Journey<void> {
     for (let end; end !== 'time' && end !== 'exited' && !isDone(); yield)
-      end = this.history.run(time, EFFORT);
+      end = this.history.run(time, BUDGET);
   }
 }

@@ -24,7 +24,7 @@ export type Plan<Result = void> = Generator<Leg, Result>;
 export type StepPlan = Plan<number>;
 
 /** A step ends early when it has entered or left a handler, or a longjmp has passed over it. */
-type Outcome = 'ended' | 'goes-on';
+type Outcome = 'ended' | 'live';
 
 const LONG_JUMPS = ['longjmp', '_longjmp', 'siglongjmp'];
 
@@ -151,7 +151,7 @@ export class Stepper {
       return yield* this.runTo([next], (isAssembly ? this.spOnReturn(next) : undefined) ?? sp);
     if (kind === 'over' && flow === 'millicode') return yield* this.runTo([next], undefined);
     if (flow === 'trap-return') return 'ended';
-    return hart.activity === 'running' ? 'goes-on' : yield* this.runTo([this.pc], this.sp);
+    return hart.activity === 'running' ? 'live' : yield* this.runTo([this.pc], this.sp);
   }
 
   /** Runs until the innermost real frame has returned, to its caller or to the code it interrupted. */
@@ -179,7 +179,7 @@ export class Stepper {
     const goal = { addresses: new Set(addresses), sp, orInterrupt: this.entersInterrupts, orAt };
     for (;;) {
       yield goal;
-      if (isAtGoal(goal, this.pc, this.sp)) return 'goes-on';
+      if (isAtGoal(goal, this.pc, this.sp)) return 'live';
       if (!orAt.includes(this.pc)) return 'ended';
       // A jump that lands deeper, or on another task's stack, leaves the awaited frame alone.
       const from = this.sp;
@@ -201,7 +201,7 @@ export class Stepper {
       if (mustWait && (yield* this.runTo([this.pc], this.sp)) === 'ended') return 'ended';
       const { instructions, traps } = hart.totals;
       yield 'tick';
-      if (hart.totals.instructions !== instructions) return 'goes-on';
+      if (hart.totals.instructions !== instructions) return 'live';
       if (hart.totals.traps !== traps) return 'ended';
     }
   }

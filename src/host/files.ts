@@ -20,7 +20,7 @@ const HEAD_BYTES = 16;
 const PIPE_CHUNK_BYTES = 65536;
 /** A pipe's size is known only once all of it is in memory. */
 const LARGEST_PIPE = 64 * 2 ** 20;
-const PATIENCE_MS = { forWriter: 1000, forPipe: 10_000, forRename: 1000 } as const;
+const TIMEOUT_MS = { forWriter: 1000, forPipe: 10_000, forRename: 1000 } as const;
 /** Opening a named pipe would otherwise wait for a writer. Windows has no such flag. */
 const WITHOUT_WAITING = process.platform === 'win32' ? 0 : fs.constants.O_NONBLOCK;
 
@@ -72,7 +72,7 @@ export function readWholeFile(
 
 /** Windows refuses for as long as a virus scanner or an indexer has either file open. */
 export function renameOver(from: string, to: string, rename = fs.renameSync): void {
-  const deadline = wallClock.now() + PATIENCE_MS.forRename;
+  const deadline = wallClock.now() + TIMEOUT_MS.forRename;
   for (;;) {
     try {
       return rename(from, to);
@@ -104,9 +104,9 @@ function readPipe(
     const count = readIfReady(descriptor, buffer);
     const waited = wallClock.now() - start;
     if (count === 0 && size > 0) return Buffer.concat(chunks);
-    if (waited > (count === 0 ? PATIENCE_MS.forWriter : PATIENCE_MS.forPipe)) {
+    if (waited > (count === 0 ? TIMEOUT_MS.forWriter : TIMEOUT_MS.forPipe)) {
       const cause =
-        count === 0 ? 'nothing writes to' : `did not end in ${PATIENCE_MS.forPipe / 1000} s`;
+        count === 0 ? 'nothing writes to' : `did not end in ${TIMEOUT_MS.forPipe / 1000} s`;
       throw new UserError(`${name}: it is a pipe that ${cause}. Save its data in a file first.`);
     }
     if (count) {

@@ -11,9 +11,14 @@ import { ScenarioPlayer } from '../scenario/player';
 import type { StepHeading } from '../scenario/steps';
 import { UserError } from '../sim/user-error';
 import { readWholeFile } from './files';
-import { readPlainYaml } from './plain-yaml';
-import { DEFAULT_WITHIN, type ScenarioKeys, scenarioShape, stepShape } from './scenario-shape';
-import { matchName, type Path, ShapeError } from './shape';
+import { readPlainYaml } from '../formats/plain-yaml';
+import {
+  DEFAULT_WITHIN,
+  type ScenarioKeys,
+  scenarioShape,
+  stepShape,
+} from '../formats/scenario-shape';
+import { matchName, type Path, ShapeError } from '../formats/shape';
 import { resolveUserPath } from './user-path';
 import type { Workbench, WorkbenchOptions } from './workbench';
 

@@ -53,7 +53,7 @@ function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: bo
   while (player.state === 'running') {
     const end = machine.run(machine.time + 3600n * SECOND);
     if (end === 'exited') player.afterExit();
-    if (end !== 'idle' || machine.outlook.kind !== 'stuck') continue;
+    if (end !== 'idle' || machine.liveness.kind !== 'stuck') continue;
     machine.explainIdle();
     player.abandon('The firmware can never go on.');
   }

@@ -11,7 +11,7 @@ import type { Diagnostic, DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import { oneLine } from '../sim/one-line';
 import { UserError } from '../sim/user-error';
-import { chooseBoard } from './board-file';
+import { chooseBoard } from './choose-board';
 import { callingLines } from './diagnostic-notes';
 import { type FirmwareFile, readFirmware } from './firmware-files';
 import { SourceMap } from './source-map';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
 import { type BoardSpec, DEFAULT_BOARD } from '../board/boards';
-import { chooseBoard } from '../host/board-file';
+import { chooseBoard } from '../host/choose-board';
 import { isUserError } from '../sim/user-error';
 
 export interface ProjectSettings {

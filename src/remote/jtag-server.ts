@@ -124,9 +124,9 @@ export class JtagServer implements DebugServer {
     this.followFlash();
   }
 
-  private run(until: Time, effort?: number): ReturnType<Machine['run']> {
+  private run(until: Time, budget?: number): ReturnType<Machine['run']> {
     const limit = this.host.limit();
-    return this.machine.run(limit !== undefined && limit < until ? limit : until, effort);
+    return this.machine.run(limit !== undefined && limit < until ? limit : until, budget);
   }
 
   /** The firmware runs at the chosen speed, whatever TCK does. */
@@ -134,10 +134,10 @@ export class JtagServer implements DebugServer {
     if (this.isFinished) return;
     if (this.isPacing) return this.pacer.wake();
     this.isPacing = !this.machine.hart.debug.isActive;
-    if (this.isPacing) this.pacer.start((until, effort) => this.slice(until, effort));
+    if (this.isPacing) this.pacer.start((until, budget) => this.slice(until, budget));
   }
 
-  private slice(until: Time, effort: number): void {
+  private slice(until: Time, budget: number): void {
     const { machine, pacer } = this;
     const limit = this.host.limit();
     if (machine.hart.debug.isActive) {
@@ -146,9 +146,9 @@ export class JtagServer implements DebugServer {
     } else if (limit !== undefined && machine.time >= limit) {
       pacer.nap();
     } else {
-      const end = this.run(until, effort);
+      const end = this.run(until, budget);
       if (end === 'exited') pacer.stop();
-      else if (end === 'idle' && machine.outlook.kind === 'stuck') machine.explainIdle();
+      else if (end === 'idle' && machine.liveness.kind === 'stuck') machine.explainIdle();
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Input } from '../board/inputs';
 import type { Machine } from '../board/machine';
-import { outlookOf } from '../board/outlook';
+import { livenessOf } from '../board/liveness';
 import type { Target } from '../debugger/call-stack';
 import type { Level, Net } from '../sim/net';
 import type { Timer } from '../sim/scheduler';
@@ -198,8 +198,8 @@ export class ScenarioPlayer {
   private explainFirmware(): string | undefined {
     const { machine } = this;
     if (machine.exitCode !== undefined) return `The firmware exited with code ${machine.exitCode}.`;
-    const outlook = outlookOf(machine);
-    return outlook.kind === 'stuck' ? `The firmware cannot go on: ${outlook.reason}` : undefined;
+    const liveness = livenessOf(machine);
+    return liveness.kind === 'stuck' ? `The firmware cannot go on: ${liveness.reason}` : undefined;
   }
 
   private fail(step: Step, why: string | undefined): void {

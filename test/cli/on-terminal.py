@@ -17,9 +17,9 @@ child = subprocess.Popen(sys.argv[2:], stdin=slave, stdout=slave, stderr=slave)
 shown = b""
 
 
-def read(patience):
+def read(timeout):
     global shown
-    if not select.select([master], [], [], patience)[0]:
+    if not select.select([master], [], [], timeout)[0]:
         return False
     shown += os.read(master, 65536)
     return True

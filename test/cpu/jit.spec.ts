@@ -50,7 +50,7 @@ describe('the JIT', () => {
         const until = reference.time + nanoseconds * NANOSECOND;
         reference.run(until);
         if (index % 16 === 7) translated.restore(saved);
-        while (translated.run(until, 50_000 + Number(nanoseconds)) === 'effort');
+        while (translated.run(until, 50_000 + Number(nanoseconds)) === 'budget');
         assert.deepEqual(stateOf(translated), stateOf(reference), `slice ${index}`);
         if (index % 16 === 4) saved = translated.snapshot();
       });
@@ -120,7 +120,7 @@ describe('the JIT', () => {
   })) {
     it(`skips a loop that waits on ${name}`, () => {
       const { machine } = new Rig(buildProgram(`int main(void) { ${loop} }`));
-      // The effort is that of the cycles, with next to none for careful steps.
+      // The budget is that of the cycles, with next to none for slow-path steps.
       assert.equal(machine.run(20n * SECOND, 20 * 13.8e6 * 1.01), 'time');
       const engine = machine.hart.engine as JitEngine;
       assert.ok(engine.skippedInstructions > 0.99 * machine.hart.totals.instructions);

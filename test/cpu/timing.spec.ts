@@ -170,7 +170,7 @@ describe('both timing models', () => {
       const straight = start(timing).machine;
       assert.equal(straight.run(SECOND), 'exited');
       const { machine } = start(timing);
-      while (machine.run(SECOND, 2500) === 'effort') {
+      while (machine.run(SECOND, 2500) === 'budget') {
         const snapshot = machine.snapshot();
         machine.run(machine.time + 20n * MICROSECOND);
         machine.restore(snapshot);

@@ -13,7 +13,7 @@ export interface Case {
   readonly before?: string;
   readonly says: RegExp;
   readonly board?: string;
-  /** How long it runs, if 5 ms is too short for the check's patience. */
+  /** How long it runs, if 5 ms is too short for the check to decide. */
   readonly ms?: number;
   /** Given after a millisecond. */
   readonly input?: Input;

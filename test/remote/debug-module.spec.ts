@@ -222,7 +222,7 @@ describe('the debug module', () => {
   it('halts at the reset vector after ndmreset, and is itself reset only by power-on', () => {
     const probe = halted();
     probe.write(DMCONTROL, ACTIVE + HALT + NDMRESET);
-    assert.equal(probe.machine.outlook.kind, 'needs-pin');
+    assert.equal(probe.machine.liveness.kind, 'needs-pin');
     probe.write(DMCONTROL, ACTIVE + HALT);
     probe.runFor(20n * MILLISECOND);
     assert.deepEqual([...probe.stop, probe.csr(MTVEC)], [3, 0x1004, 0]);

@@ -5,7 +5,7 @@ import Ajv from 'ajv';
 import { parse } from 'yaml';
 import { ScenarioFile } from '../../src/host/scenario-file';
 import { runScenarioJob } from '../../src/host/scenario-job';
-import { scenarioSchema } from '../../src/host/scenario-shape';
+import { scenarioSchema } from '../../src/formats/scenario-shape';
 import { examplePath, projectRoot } from '../support/machine';
 import { scratchDir } from '../support/toolchain';
 import { stage, steps } from './play';

@@ -14,9 +14,9 @@ export function stage(elf: string, text: string, options?: RigOptions) {
   const player = new ScenarioFile(text, 's.yaml', '.').playOn({ machine, info });
   player.onEnd = () => machine.requestStop();
   player.start();
-  const finish = (effort = Infinity): string => {
+  const finish = (budget = Infinity): string => {
     while (player.state === 'running')
-      if (machine.run(machine.time + 100n * SECOND, effort) === 'exited') player.afterExit();
+      if (machine.run(machine.time + 100n * SECOND, budget) === 'exited') player.afterExit();
     return summaryOf(player.report);
   };
   return { rig, machine, player, finish };

@@ -36,11 +36,11 @@ describe('A scenario', () => {
     const property = fc.property(
       fc.integer({ min: 50, max: 5000 }),
       fc.nat(5000),
-      (effort, micros) => {
+      (budget, micros) => {
         const { machine, player, finish } = stage(ECHO, text, { hot: 1 });
         machine.run((BigInt(micros) * MILLISECOND) / 1000n);
         const snapshot = machine.snapshot();
-        finish(effort);
+        finish(budget);
         assert.deepEqual(player.report, whole.player.report);
         machine.restore(snapshot);
         finish();

@@ -38,8 +38,8 @@ function assertSame(actual: ReturnType<typeof stateOf>, expected: typeof actual)
   }
 }
 
-function runTo(machine: Machine, until: Time, effort = Infinity): void {
-  while (machine.run(until, effort) !== 'time');
+function runTo(machine: Machine, until: Time, budget = Infinity): void {
+  while (machine.run(until, budget) !== 'time');
 }
 
 for (const timing of ['fast', 'pipeline'] satisfies Timing[]) {
@@ -85,10 +85,10 @@ for (const timing of ['fast', 'pipeline'] satisfies Timing[]) {
       const machine = start();
       const first = machine.snapshot();
       const slices = fc.array(fc.noBias(moment), { maxLength: 60, size: 'max' });
-      const property = fc.property(slices, fc.integer({ min: 1, max: 5000 }), (ends, effort) => {
+      const property = fc.property(slices, fc.integer({ min: 1, max: 5000 }), (ends, budget) => {
         machine.restore(first);
         for (const until of [...ends.sort((a, b) => Number(a - b)), END]) {
-          runTo(machine, until, effort);
+          runTo(machine, until, budget);
         }
         assertSame(stateOf(machine), expected);
       });

@@ -52,9 +52,9 @@ export class AccessEmitter {
     const step = block[index];
     const { spec, rs1, imm } = step.instruction;
     if (spec.kind === 'atomic' && !OPERATORS[spec.op] && spec.op !== Op.Amoswap)
-      return out.runCarefully(step);
+      return out.runOnSlowPath(step);
     const site = this.rules.siteOf(step);
-    if (site?.flash && !site.careful && spec.kind === 'load') {
+    if (site?.flash && !site.isSlow && spec.kind === 'load') {
       out.exitIf('unexpected', step.pc, () => this.pushOutsideFlash(step));
       return this.transfer(step, Layout.Flash);
     }
@@ -161,7 +161,7 @@ export class AccessEmitter {
       code.branch(done);
     }
     code.end();
-    if (site?.careful) out.runCarefully(step);
+    if (site?.isSlow) out.runOnSlowPath(step);
     else out.exit('unexpected', step.pc);
     code.end();
   }

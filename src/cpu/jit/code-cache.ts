@@ -25,7 +25,7 @@ export interface Translation {
   /** Where it counts on finding other regions. */
   readonly handOvers: readonly number[];
   /** How often it has left for something unexpected. */
-  surprises: number;
+  sideExits: number;
 }
 
 /** When either is passed, everything is dropped and the hot code is translated again. */
@@ -60,12 +60,16 @@ export class CodeCache {
     private readonly hart: Hart,
     private readonly profile: Profile,
     memory: WebAssembly.Memory,
-    careful: (pc: number) => number,
+    slowPath: (pc: number) => number,
     /** Whether code that has never run is translated too. */
     private readonly isEager: boolean,
   ) {
-    this.dispatcher = new Dispatcher(hart.x, memory, careful, MOST_REGIONS);
-    this.imports = { memory, careful: this.dispatcher.careful, dispatch: this.dispatcher.dispatch };
+    this.dispatcher = new Dispatcher(hart.x, memory, slowPath, MOST_REGIONS);
+    this.imports = {
+      memory,
+      slowPath: this.dispatcher.slowPath,
+      dispatch: this.dispatcher.dispatch,
+    };
   }
 
   get size(): number {
@@ -256,7 +260,7 @@ export class CodeCache {
       ignoredGuards,
       plainAccesses,
       handOvers: graph.handOvers,
-      surprises: 0,
+      sideExits: 0,
     };
     this.bytes += made.body.bytes.length;
     this.numbered.push(translation);

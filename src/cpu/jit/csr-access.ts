@@ -21,7 +21,7 @@ export function emitCsrAccess(out: Emitter, step: Step, csrs: CsrFile): void {
   const csr = csrs.bank.all.find((each) => each.spec.offset === number);
   const isStatus = csr === (mstatus as Register);
   if (!csr?.readsPlainly || (writes && !isStatus && !csr.writesPlainly))
-    return out.runCarefully(step);
+    return out.runOnSlowPath(step);
 
   const [done, slow] = [{}, {}];
   code.block(done).block(slow).loadFrom(csr.places.valueAt).set(Local.Old);
@@ -49,6 +49,6 @@ export function emitCsrAccess(out: Emitter, step: Step, csrs: CsrFile): void {
   code.get(Local.Old);
   out.write(rd);
   code.branch(done).end();
-  if (writes && isStatus) out.runCarefully(step);
+  if (writes && isStatus) out.runOnSlowPath(step);
   code.end();
 }

@@ -26,14 +26,14 @@ export class Dispatcher {
   readonly run: () => void;
   /** For a call in translated code: the same, but it also ends, normally, at the return address. */
   readonly dispatch: () => void;
-  /** The careful path as WebAssembly. V8 compiles a stub for each module that imports JavaScript. */
-  readonly careful: () => void;
+  /** The slow path as WebAssembly. V8 compiles a stub for each module that imports JavaScript. */
+  readonly slowPath: () => void;
   readonly table: WebAssembly.Table;
 
   constructor(
     private readonly words: Int32Array,
     memory: WebAssembly.Memory,
-    careful: (pc: number) => number,
+    slowPath: (pc: number) => number,
     capacity: number,
   ) {
     this.table = new WebAssembly.Table({ element: 'anyfunc', initial: capacity });
@@ -103,17 +103,17 @@ export class Dispatcher {
       .constant(NOWHERE)
       .call(Callee.Dispatch)
       .access(Access.Store64, 4 * Word.Fuel);
-    [this.dispatch, this.run, this.careful] = compile(
+    [this.dispatch, this.run, this.slowPath] = compile(
       [
         { signature: Signature.Region, locals: [2, Type.I32], body },
         { signature: Signature.Plain, locals: [0, Type.I32], body: start },
         {
-          signature: Signature.Careful,
+          signature: Signature.SlowPath,
           locals: [0, Type.I32],
-          body: new Code().get(0).call(Callee.Careful),
+          body: new Code().get(0).call(Callee.SlowPath),
         },
       ],
-      { memory, careful, table: this.table },
+      { memory, slowPath, table: this.table },
     );
     // An empty entry reads as the last address in user mode, so that one must hold something else.
     words[entryOf(-1)] = -1;

@@ -21,7 +21,7 @@ export type ExitKind =
   | 'untranslated'
   /** The instruction does what the profile did not expect. */
   | 'unexpected'
-  /** The careful path has run the instruction, and the hart must now look at what it did. */
+  /** The slow path has run the instruction, and the hart must now look at what it did. */
   | 'attention';
 
 /** A way out of a region. All but `attention` leave before the instruction at `pc`. */
@@ -33,7 +33,7 @@ export interface Exit {
 
 /**
  * What the parts of a translation share. A register is written to core memory as well as to its
- * local, so leaving a region or calling the careful path needs no code to save anything. Only
+ * local, so leaving a region or calling the slow path needs no code to save anything. Only
  * small innermost loops put that off.
  */
 export class Emitter {
@@ -90,7 +90,7 @@ export class Emitter {
     this.code.branchIf(this.exitLabel).op(Wasm.Drop);
   }
 
-  runCarefully({ pc, instruction: { rd } }: Step): void {
+  runOnSlowPath({ pc, instruction: { rd } }: Step): void {
     const { code } = this;
     this.saveDeferred();
     code
@@ -99,7 +99,7 @@ export class Emitter {
       .constant64(this.refund)
       .op(Wasm.Add64)
       .access(Access.Store64, 4 * Word.Fuel);
-    code.constant(pc).call(Callee.Careful).set(Local.Value);
+    code.constant(pc).call(Callee.SlowPath).set(Local.Value);
     if (rd !== 0) code.loadFrom(4 * rd).set(rd + Local.Entry);
     this.exitIf('attention', pc, () => code.get(Local.Value));
     this.loaded |= 1 << rd;

@@ -50,7 +50,7 @@ export function isReturn({ spec, rd, rs1 }: Instruction): boolean {
   return spec.op === Op.Jalr && rd === ZERO && (rs1 === RA || rs1 === T0);
 }
 
-/** Instructions that may go anywhere or stop the hart end a region, and run on the careful path. */
+/** Instructions that may go anywhere or stop the hart end a region, and run on the slow path. */
 export function endsRegion({ spec }: Instruction): boolean {
   return (spec.kind === 'system' && spec.op !== Op.Fence) || spec.op === Op.Lr || spec.op === Op.Sc;
 }

@@ -15,12 +15,12 @@ import { EXIT_BITS } from './translator';
 
 /** How often the interpreter must arrive at an address before it is translated. */
 const HOT = 200;
-/** A region is made again after this many unexpected exits. */
-const SURPRISES_BORNE = 50;
+/** A region is made again after this many side exits. */
+const SIDE_EXITS_BEFORE_RETRANSLATION = 50;
 /** Every event leaves the flow in the middle of regions, so an address inside one must be hotter. */
 const COVERED_FACTOR = 10;
 /** Translating takes time too, and a slice that does much of it must end sooner for a pause. */
-const LABOUR_PER_INSTRUCTION = 100;
+const SLOW_STEPS_PER_TRANSLATED = 100;
 
 const enum Mark {
   Covered = 1,
@@ -29,7 +29,7 @@ const enum Mark {
 }
 
 /** How long to wait before looking for a loop to skip. It doubles each time that finds none. */
-class Patience {
+class Backoff {
   left: number;
   private interval: number;
 
@@ -60,12 +60,12 @@ export class JitEngine implements Engine {
   private readonly arrivals = new Uint16Array(SLOT_COUNT);
   private readonly marks = new Uint8Array(SLOT_COUNT);
   private warm: number[] = [];
-  /** A region to make again, once the interpreter has seen what surprised it. */
+  /** A region to make again, once the interpreter has seen where its side exits lead. */
   private stale: number | undefined;
   private guardsInUse = 0;
   private end = Infinity;
-  private readonly spinning = new Patience(2000, 1 << 24, 4000);
-  private readonly polling = new Patience(8, 4096, 32);
+  private readonly spinning = new Backoff(2000, 1 << 24, 4000);
+  private readonly polling = new Backoff(8, 4096, 32);
 
   /** Undefined if WebAssembly cannot be compiled here. */
   static create(hart: Hart, scheduler: Scheduler, hot = HOT): JitEngine | undefined {
@@ -86,7 +86,7 @@ export class JitEngine implements Engine {
       hart,
       this.profile,
       memory,
-      (pc) => this.runCarefully(pc),
+      (pc) => this.runOnSlowPath(pc),
       hot === 1,
     );
     this.gauge = new FuelGauge(hart.x);
@@ -104,14 +104,14 @@ export class JitEngine implements Engine {
     if (hart.dataPrivilege !== hart.privilege) return hart.interpreter.run(end);
     while (scheduler.cycle < end) {
       const key = x[Word.Pc] | x[Word.UserMode];
-      const { labour } = hart;
+      const { slowSteps } = hart;
       const isTranslated = cache.dispatcher.has(key) || this.prepare(key);
       if (hart.memory.guardsInUse !== this.guardsInUse) {
         this.guardsInUse = hart.memory.guardsInUse;
         cache.suspendAll();
       } else if (
         hart.stopRequested ||
-        hart.labour !== labour ||
+        hart.slowSteps !== slowSteps ||
         !(isTranslated ? this.runTranslated(end) : this.interpret(end))
       ) {
         return;
@@ -151,7 +151,7 @@ export class JitEngine implements Engine {
       arrivals[slotOf(callee & ~1) >>> 2] >= hot >>> 4 || cache.versionOf(callee) > 0;
     this.warm = [];
     for (const translation of cache.translate(key, others, isWarm)) {
-      this.hart.labour += LABOUR_PER_INSTRUCTION * translation.code.size;
+      this.hart.slowSteps += SLOW_STEPS_PER_TRANSLATED * translation.code.size;
       for (const pc of translation.code.keys()) marks[slotOf(pc) >>> 2] |= Mark.Covered;
       for (const pc of translation.handOvers) marks[slotOf(pc) >>> 2] |= Mark.Wanted;
       for (const entry of translation.keys) marks[slotOf(entry & ~1) >>> 2] |= Mark.Entry;
@@ -191,22 +191,22 @@ export class JitEngine implements Engine {
     if (kind === 'attention') return this.polling.left <= 0 && this.skip(this.polling, end);
     this.settle(refund);
     hart.pc = pc;
-    if (kind === 'unexpected') this.noteSurprise(translation);
+    if (kind === 'unexpected') this.noteSideExit(translation);
     if (kind !== 'out-of-fuel') return this.interpret(end);
     if (endsEarly) return cycles === MOST_CYCLES || this.skip(spinning, end);
     hart.interpreter.run(end);
     return false;
   }
 
-  private skip(patience: Patience, end: number): boolean {
+  private skip(backoff: Backoff, end: number): boolean {
     const skipped = this.skipper.run(end);
     this.skippedInstructions += skipped;
-    patience.learn(skipped);
+    backoff.learn(skipped);
     return false;
   }
 
   /** Called by translated code. Returns 1 if that must exit. */
-  private runCarefully(pc: number): number {
+  private runOnSlowPath(pc: number): number {
     const { hart, cache, polling } = this;
     const { epoch } = cache;
     this.settle(0);
@@ -229,7 +229,7 @@ export class JitEngine implements Engine {
     this.spinning.left -= gauge.cycles;
   }
 
-  private noteSurprise(translation: Translation): void {
+  private noteSideExit(translation: Translation): void {
     const { hart } = this;
     const instruction = hart.cache.lookUp(hart.pc);
     if (instruction && movesStack(instruction)) return;
@@ -238,8 +238,8 @@ export class JitEngine implements Engine {
     if (instruction)
       this.noteJump(hart.pc, instruction, ((hart.x[instruction.rs1] + instruction.imm) & ~1) >>> 0);
     if (
-      ++translation.surprises <
-      Math.min(SURPRISES_BORNE, this.hot) << Math.min(translation.version, 16)
+      ++translation.sideExits <
+      Math.min(SIDE_EXITS_BEFORE_RETRANSLATION, this.hot) << Math.min(translation.version, 16)
     )
       return;
     this.cache.drop(translation);
@@ -256,6 +256,6 @@ export class JitEngine implements Engine {
     if (spec.size === 0) return;
     const address = (x[rs1] + imm) >>> 0;
     if (spec.kind === 'load' && fastAccess.isOpenFlash(address)) this.profile.noteFlashLoad(pc);
-    else this.profile.noteCarefulAccess(pc, address);
+    else this.profile.noteSlowAccess(pc, address);
   }
 }

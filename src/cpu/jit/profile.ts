@@ -5,8 +5,8 @@ const MOST_SITES = 1 << 16;
 export interface Site {
   /** A load has read flash. */
   flash: boolean;
-  /** An access has needed the careful path. */
-  careful: boolean;
+  /** An access has needed the slow path. */
+  isSlow: boolean;
   /** The address of those accesses, while it has been only one. */
   address: number | undefined;
   /** Where an indirect jump has gone. */
@@ -25,10 +25,10 @@ export class Profile {
     this.siteAt(pc).flash = true;
   }
 
-  noteCarefulAccess(pc: number, address: number): void {
+  noteSlowAccess(pc: number, address: number): void {
     const site = this.siteAt(pc);
-    site.address = !site.careful || site.address === address ? address : undefined;
-    site.careful = true;
+    site.address = !site.isSlow || site.address === address ? address : undefined;
+    site.isSlow = true;
   }
 
   noteTarget(pc: number, target: number): void {
@@ -42,7 +42,7 @@ export class Profile {
       if (this.sites.size === MOST_SITES) this.sites.clear();
       this.sites.set(
         pc | 0,
-        (site = { flash: false, careful: false, address: undefined, targets: [] }),
+        (site = { flash: false, isSlow: false, address: undefined, targets: [] }),
       );
     }
     return site;

@@ -22,7 +22,7 @@ import {
 } from './wasm';
 
 export interface TranslationRules extends AccessRules {
-  /** Undefined in user mode, where the careful path decides who may access what. */
+  /** Undefined in user mode, where the slow path decides who may access what. */
   readonly csrs: CsrFile | undefined;
   /** A region in the same module. It may be called while the word at `numberAt` holds its number. */
   directCall(pc: number): { index: number; number: number; numberAt: number } | undefined;
@@ -208,7 +208,7 @@ class Translator {
         break;
       case 'csr':
         if (rules.csrs) emitCsrAccess(out, step, rules.csrs);
-        else out.runCarefully(step);
+        else out.runOnSlowPath(step);
         break;
       case 'system':
         break;

@@ -26,7 +26,7 @@ export const enum Signature {
   /** (fuel, depth, entry) → fuel. The dispatcher takes the pc to return at in place of the entry. */
   Region,
   /** (i32) → i32 */
-  Careful,
+  SlowPath,
   /** () → () */
   Plain,
 }
@@ -174,12 +174,12 @@ export interface WasmFunction {
 /** The dispatcher imports the table, and regions import the dispatcher. */
 export type Imports = {
   readonly memory: WebAssembly.Memory;
-  readonly careful: (pc: number) => unknown;
+  readonly slowPath: (pc: number) => unknown;
 } & ({ readonly table: WebAssembly.Table } | { readonly dispatch: () => void });
 
 /** The numbers of functions, in every module. */
 export const enum Callee {
-  Careful,
+  SlowPath,
   Dispatch,
   FirstRegion,
 }
@@ -214,7 +214,7 @@ export function compile(functions: readonly WasmFunction[], imports: Imports): (
   addSection(Section.Types, SIGNATURES);
   addSection(Section.Imports, [
     imported('memory', 2, 0, 1),
-    imported('careful', 0, Signature.Careful),
+    imported('slowPath', 0, Signature.SlowPath),
     'table' in imports
       ? imported('table', 1, 0x70, 0, 1)
       : imported('dispatch', 0, Signature.Region),

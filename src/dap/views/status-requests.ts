@@ -1,4 +1,4 @@
-import { parseSpeed } from '../../host/quantities';
+import { parseSpeed } from '../../formats/quantities';
 import { machineStatus, type MachineStatus } from '../../inspect/status';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { parseSpeed } from '../../host/quantities';
+import { parseSpeed } from '../../formats/quantities';
 import { UserError } from '../../sim/user-error';
 import type { BoardSession } from '../debug/board-session';
 import { formatSpeed } from './status-text';

@@ -2,7 +2,7 @@ import { Cause, isEcall } from '../../cpu/causes';
 import { RESET_VECTOR } from '../../cpu/hart';
 import type { Debugger } from '../../debugger/debugger';
 import { EXCEPTION_FILTERS, type ExceptionFilter } from '../../debugger/stop';
-import { parseChoice } from '../../host/quantities';
+import { parseChoice } from '../../formats/quantities';
 import { toSeconds } from '../../sim/time';
 import { UserError } from '../../sim/user-error';
 

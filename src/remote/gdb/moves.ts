@@ -12,8 +12,8 @@ const ACCESSES: Readonly<Record<string, number | undefined>> = {
 
 /** The debugger stops once for a loop of traps. GDB would then wait for ever, so it is told again. */
 export function forwards(target: Debugger, move: () => void): void {
-  const { hart, outlook } = target.machine;
-  if (hart.activity === 'locked' && outlook.kind === 'stuck') target.stopAs({ reason: 'step' });
+  const { hart, liveness } = target.machine;
+  if (hart.activity === 'locked' && liveness.kind === 'stuck') target.stopAs({ reason: 'step' });
   else move();
 }
 

@@ -1,19 +1,13 @@
-import fs from 'node:fs';
-import path from 'node:path';
 // The package's main file loads its parts in a way that cannot be bundled.
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
-import { BOARDS, type BoardSpec, builtInBoard, DEFAULT_BOARD } from '../board/boards';
+import { type BoardSpec, builtInBoard, DEFAULT_BOARD } from '../board/boards';
 import { i2cAddressesOf, type PartSpec } from '../board/parts/catalogue';
 import { type Ssd1306Spec, ssd1306SpiPins } from '../board/parts/ssd1306';
-import { decodeText } from '../firmware/record-file';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
 import { BOARD_ID, type BoardFile, boardShape } from './board-shape';
-import { readWholeFile } from './files';
 import { entriesOf, listOfNames, matchName, type Path, ShapeError } from './shape';
-import { resolveUserPath } from './user-path';
 
-const LARGEST_FILE = 2 ** 20;
 const DEEPEST_NESTING = 16;
 const FIXED_PARTS = ['reset', 'wake'];
 
@@ -29,18 +23,6 @@ const SYNTAX_FIXES: Readonly<Record<string, string | undefined>> = {
   UnexpectedEndOfComment: 'A comment is never closed. Add its */.',
   InvalidSymbol: 'This is not JSON. Put texts, keys and hexadecimal numbers in double quotes.',
 };
-
-/** `name` is a built-in board's id, or the path of a board file. */
-export function chooseBoard(name: string | undefined, folder: string): BoardSpec {
-  if (name === undefined) return DEFAULT_BOARD;
-  const builtIn = builtInBoard(name.toLowerCase());
-  if (builtIn) return builtIn;
-  const file = resolveUserPath(folder, name);
-  const choices = `Use ${BOARDS.map(({ id }) => id).join(', ')}, or the path of a board file.`;
-  if (!/[./\\]/.test(name) && !fs.existsSync(file))
-    throw new UserError(`There is no board "${name}". ${choices}`);
-  return readBoardFile(decodeText(readWholeFile(file, name, LARGEST_FILE, choices)), name);
-}
 
 /** Throws a UserError that starts with the file's name and the line at fault. */
 export function readBoardFile(text: string, name: string): BoardSpec {
@@ -116,7 +98,7 @@ function assemble(value: unknown, name: string): BoardSpec {
   const { lowFrequencyHertz: hertz } = file;
   return {
     ...base,
-    id: path.win32.basename(name),
+    id: name.replace(/^(?:.*[\\/]|[a-z]:)/is, ''),
     name: file.name ?? `${base.name}, extended`,
     description: file.description ?? base.description,
     chip: file.chip ?? base.chip,

@@ -5,27 +5,26 @@ import type { Chip } from '../soc/chip';
 import type { Gateway } from '../soc/plic';
 import type { Machine } from './machine';
 
-export type Outlook =
+export type Liveness =
   /** Time alone will bring something. */
-  | { readonly kind: 'goes-on' }
+  | { readonly kind: 'live' }
   /** `reason` completes "The firmware cannot go on: ". */
   | { readonly kind: 'needs-console' | 'needs-pin' | 'stuck'; readonly reason: string };
 
-const GOES_ON: Outlook = { kind: 'goes-on' };
+const LIVE: Liveness = { kind: 'live' };
 
 /** What it would take for the core to run another instruction. */
-export function outlookOf(machine: Machine): Outlook {
+export function livenessOf(machine: Machine): Liveness {
   const { chip, hart, scheduler } = machine;
   const { pmu, rtc, watchdog } = chip.aon;
   const lfclkRuns = chip.lfclk.rate.hertz > 0;
   if (scheduler.coreClockRuns) {
-    if (hart.activity === 'running') return GOES_ON;
+    if (hart.activity === 'running') return LIVE;
     const timerWakes = hart.activity === 'waiting' && hart.csrs.mie.value & InterruptLine.Timer;
-    if (timerWakes && lfclkRuns && chip.clint.ticksToInterrupt < NEVER) return GOES_ON;
-    if ([...chip.uarts, ...chip.spis, chip.i2c].some((port) => port.isBusy)) return GOES_ON;
-    if (machine.consoles.some((console) => console.isTyping)) return GOES_ON;
-    if (hart.activity === 'waiting' && machine.parts.some((part) => part.isBusy?.()))
-      return GOES_ON;
+    if (timerWakes && lfclkRuns && chip.clint.ticksToInterrupt < NEVER) return LIVE;
+    if ([...chip.uarts, ...chip.spis, chip.i2c].some((port) => port.isBusy)) return LIVE;
+    if (machine.consoles.some((console) => console.isTyping)) return LIVE;
+    if (hart.activity === 'waiting' && machine.parts.some((part) => part.isBusy?.())) return LIVE;
   }
   const rtcWakes = pmu.isAsleep && pmu.wakesOn(WakeCause.Rtc) && rtc.isCounting;
   const wakePinIsDown = pmu.isAsleep && pmu.isWakePinSettling;
@@ -33,7 +32,7 @@ export function outlookOf(machine: Machine): Outlook {
     lfclkRuns &&
     (watchdog.ticksToBite < Infinity || pmu.isRunningProgram || rtcWakes || wakePinIsDown)
   ) {
-    return GOES_ON;
+    return LIVE;
   }
   if (!scheduler.coreClockRuns) return stuck('the core clock has stopped.');
 
@@ -41,7 +40,7 @@ export function outlookOf(machine: Machine): Outlook {
     case 'blocked':
       return { kind: 'needs-console', reason: 'it waits for console input.' };
     case 'waiting':
-      return waitingOutlook(machine);
+      return livenessInWfi(machine);
     case 'halted':
       return { kind: 'needs-pin', reason: 'a debugger has halted it through JTAG.' };
     case 'locked':
@@ -60,13 +59,13 @@ export function outlookOf(machine: Machine): Outlook {
   }
 }
 
-function waitingOutlook({ chip, hart }: Machine): Outlook {
+function livenessInWfi({ chip, hart }: Machine): Liveness {
   const { plic, uarts } = chip;
   const enabled = hart.csrs.mie.value;
   const canInterrupt = (gateway: Gateway): boolean =>
     plic.passes(gateway) && gateway.isListening && gateway.driver.isEnabled();
   const sources = enabled & InterruptLine.External ? plic.gateways.filter(canInterrupt) : [];
-  if (sources.some((source) => comesWithTime(chip, source))) return GOES_ON;
+  if (sources.some((source) => comesWithTime(chip, source))) return LIVE;
 
   const waitsFor = (names: string[]): string => `it waits in wfi for ${names.join(' or ')}.`;
   const receivers = uarts.filter((uart) => sources.includes(uart.gateway) && uart.canReceive);
@@ -101,6 +100,6 @@ function comesWithTime({ spec, gpio, pwms, lfclk }: Chip, { id, name }: Gateway)
   return outputs.some(({ isRouted, pin }) => isRouted && net?.wiredNets.includes(gpio.nets[pin]));
 }
 
-function stuck(reason: string): Outlook {
+function stuck(reason: string): Liveness {
   return { kind: 'stuck', reason };
 }
