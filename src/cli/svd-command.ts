@@ -2,7 +2,7 @@ import { version } from '../../package.json';
 import { DEFAULT_BOARD } from '../board/boards';
 import { Machine } from '../board/machine';
 import { parseChoice } from '../formats/quantities';
-import { svdOf } from '../inspect/svd';
+import { svdOf } from '../inspect/export/svd';
 import { UserError } from '../sim/user-error';
 import { type ChipId, CHIPS } from '../soc/chips';
 import { ExitCode } from './exit-codes';

@@ -1,5 +1,5 @@
-import type { SourcePlace } from '../inspect/source-place';
-import type { ViewRequests } from '../inspect/view-requests';
+import type { SourcePlace } from '../inspect/common/source-place';
+import type { ViewRequests } from '../inspect/common/view-requests';
 import type { ScenarioReport } from '../scenario/steps';
 import type { StatusRequests } from './views/status-requests';
 

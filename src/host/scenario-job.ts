@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { CoverageMeter, type FileCoverage } from '../inspect/coverage';
+import { CoverageMeter, type FileCoverage } from '../inspect/coverage/coverage';
 import type { ScenarioReport } from '../scenario/steps';
 import { SECOND } from '../sim/time';
 import { UserError } from '../sim/user-error';

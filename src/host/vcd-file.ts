@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Machine } from '../board/machine';
-import { streamVcd } from '../inspect/vcd';
-import { interruptSignals, padSignals } from '../inspect/wave/signals';
+import { streamVcd } from '../inspect/export/vcd';
+import { interruptSignals, padSignals } from '../inspect/waveforms/signals';
 import { NANOSECOND } from '../sim/time';
 import { explainingFailure } from './files';
 import { resolveUserPath } from './user-path';

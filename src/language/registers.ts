@@ -1,7 +1,7 @@
 import { BOARDS, DEFAULT_BOARD } from '../board/boards';
 import { Machine } from '../board/machine';
-import type { FieldModel, PeripheralModel, RegisterModel } from '../inspect/register-model';
-import { registerMap } from '../inspect/registers';
+import type { FieldModel, PeripheralModel, RegisterModel } from '../inspect/peripherals/model';
+import { registerMap } from '../inspect/peripherals/registers';
 import { hex } from '../sim/hex';
 import type { ChipId } from '../soc/chips';
 import type { Mention } from './address-literal';

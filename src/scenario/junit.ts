@@ -1,4 +1,4 @@
-import { element, xmlDocument } from '../inspect/xml';
+import { element, xmlDocument } from '../inspect/export/xml';
 import type { ScenarioReport } from './steps';
 
 /** One suite, with a case for each step. Times are virtual, so a report repeats exactly. */

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { mergeCoverage } from '../../src/inspect/merge-coverage';
-import type { CpuProfile } from '../../src/inspect/profile';
+import { mergeCoverage } from '../../src/inspect/coverage/merge';
+import type { CpuProfile } from '../../src/inspect/profile/profile';
 import { fe310 } from '../support/command';
 import { lineOf } from '../support/debug-client';
 import { examplePath } from '../support/machine';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { svdOf } from '../../src/inspect/svd';
+import { svdOf } from '../../src/inspect/export/svd';
 import { CHIPS } from '../../src/soc/chips';
 import { fe310 } from '../support/command';
 import { xpath } from '../support/xml';

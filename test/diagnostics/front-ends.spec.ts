@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
 import type { DiagnosticEvent } from '../../src/dap/custom-protocol';
-import type { InterruptsModel } from '../../src/inspect/interrupt-model';
+import type { InterruptsModel } from '../../src/inspect/interrupts/model';
 import { fe310 } from '../support/command';
 import { DebugClient, lineOf } from '../support/debug-client';
 import { examplePath } from '../support/machine';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import type { ClockTreeModel } from '../../src/inspect/clock-model';
-import { clockTree } from '../../src/inspect/clocks';
+import type { ClockTreeModel } from '../../src/inspect/clocks/model';
+import { clockTree } from '../../src/inspect/clocks/clocks';
 import { SECOND } from '../../src/sim/time';
 import { examplePath, Rig } from '../support/machine';
 import { AON, Bench, I2C, PRCI, PWM } from '../support/registers';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import type { Machine } from '../../src/board/machine';
-import { InterruptLog, LOG_LENGTH } from '../../src/inspect/interrupt-log';
-import { interruptSources, trapEntries } from '../../src/inspect/interrupts';
-import { findRegister, registerValues } from '../../src/inspect/registers';
-import { machineStatus } from '../../src/inspect/status';
+import { InterruptLog, LOG_LENGTH } from '../../src/inspect/interrupts/interrupt-log';
+import { interruptSources, trapEntries } from '../../src/inspect/interrupts/interrupts';
+import { findRegister, registerValues } from '../../src/inspect/peripherals/registers';
+import { machineStatus } from '../../src/inspect/common/status';
 import { MILLISECOND, SECOND } from '../../src/sim/time';
 import { examplePath, Rig } from '../support/machine';
 import { buildProgram } from '../support/picolibc';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { waveOn } from '../../src/inspect/pin-wave';
-import { pinMap } from '../../src/inspect/pins';
+import { waveOn } from '../../src/inspect/pins/pin-wave';
+import { pinMap } from '../../src/inspect/pins/pins';
 import type { Drive } from '../../src/sim/net';
 import { Bench, GPIO, PRCI, PWM, wire } from '../support/registers';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import type { RegisterSample } from '../../src/inspect/register-model';
+import type { RegisterSample } from '../../src/inspect/peripherals/model';
 import { lineOf, useDebugClient } from '../support/debug-client';
 import { examplePath, projectRoot } from '../support/machine';
 import { buildProgram } from '../support/picolibc';

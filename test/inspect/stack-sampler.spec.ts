@@ -4,7 +4,7 @@ import { callStack, type Target } from '../../src/debugger/call-stack';
 import { CodeReader } from '../../src/debugger/code-reader';
 import { DebugInfo } from '../../src/firmware/debug-info';
 import { ElfFile } from '../../src/firmware/elf';
-import { StackSampler } from '../../src/inspect/stack-sampler';
+import { StackSampler } from '../../src/inspect/profile/stack-sampler';
 import { SECOND } from '../../src/sim/time';
 import { Rig } from '../support/machine';
 import { buildProgram } from '../support/picolibc';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { FRAME_CAPACITY } from '../../src/inspect/wave/frame-ring';
-import { TransferLog } from '../../src/inspect/wave/transfer-log';
+import { FRAME_CAPACITY } from '../../src/inspect/waveforms/frame-ring';
+import { TransferLog } from '../../src/inspect/waveforms/transfer-log';
 import { MILLISECOND } from '../../src/sim/time';
 import { PartBench } from '../board/bench';
 import { examplePath, Rig } from '../support/machine';

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { streamVcd, VcdWriter } from '../../src/inspect/vcd';
-import { WaveRecorder } from '../../src/inspect/wave/recorder';
-import { interruptSignals, padSignals } from '../../src/inspect/wave/signals';
-import { TransferLog } from '../../src/inspect/wave/transfer-log';
+import { streamVcd, VcdWriter } from '../../src/inspect/export/vcd';
+import { WaveRecorder } from '../../src/inspect/waveforms/recorder';
+import { interruptSignals, padSignals } from '../../src/inspect/waveforms/signals';
+import { TransferLog } from '../../src/inspect/waveforms/transfer-log';
 import { MICROSECOND } from '../../src/sim/time';
 import { PartBench } from '../board/bench';
 import { PWM, SPI, UART, wire } from '../support/registers';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { WaveRecorder } from '../../src/inspect/wave/recorder';
-import { Trace } from '../../src/inspect/wave/trace';
-import { TransferLog } from '../../src/inspect/wave/transfer-log';
+import { WaveRecorder } from '../../src/inspect/waveforms/recorder';
+import { Trace } from '../../src/inspect/waveforms/trace';
+import { TransferLog } from '../../src/inspect/waveforms/transfer-log';
 import { MICROSECOND, MILLISECOND } from '../../src/sim/time';
 import { PartBench } from '../board/bench';
 import { examplePath, Rig } from '../support/machine';

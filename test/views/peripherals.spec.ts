@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import type { FieldModel, PeripheralModel } from '../../src/inspect/register-model';
+import type { FieldModel, PeripheralModel } from '../../src/inspect/peripherals/model';
 import { applyFilter } from '../../src/views/peripherals/filter';
 import { fieldValue, listSetBits } from '../../src/views/peripherals/format';
 

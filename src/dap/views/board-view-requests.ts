@@ -1,5 +1,5 @@
-import { BoardFace } from '../../inspect/board';
-import type { BoardViewRequests } from '../../inspect/board-model';
+import { BoardFace } from '../../inspect/board/board-face';
+import type { BoardViewRequests } from '../../inspect/board/model';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';
 

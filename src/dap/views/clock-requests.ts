@@ -1,5 +1,5 @@
-import type { ClockRequests } from '../../inspect/clock-model';
-import { clockTree } from '../../inspect/clocks';
+import type { ClockRequests } from '../../inspect/clocks/model';
+import { clockTree } from '../../inspect/clocks/clocks';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';
 

@@ -1,5 +1,5 @@
-import type { InterruptRequests } from '../../inspect/interrupt-model';
-import { interruptSources, trapEntries } from '../../inspect/interrupts';
+import type { InterruptRequests } from '../../inspect/interrupts/model';
+import { interruptSources, trapEntries } from '../../inspect/interrupts/interrupts';
 import { UserError } from '../../sim/user-error';
 import { HART_THREAD } from '../client';
 import type { HandlersOf } from '../custom-protocol';

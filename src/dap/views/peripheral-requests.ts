@@ -1,7 +1,7 @@
-import { derivedFacts } from '../../inspect/derived-facts';
-import { inputsForEdit } from '../../inspect/register-edits';
-import type { RegisterRequests, RegisterSample } from '../../inspect/register-model';
-import { registerBlocks, registerMap, registerValues } from '../../inspect/registers';
+import { derivedFacts } from '../../inspect/peripherals/derived-facts';
+import { inputsForEdit } from '../../inspect/peripherals/edits';
+import type { RegisterRequests, RegisterSample } from '../../inspect/peripherals/model';
+import { registerBlocks, registerMap, registerValues } from '../../inspect/peripherals/registers';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';
 

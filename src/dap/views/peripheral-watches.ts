@@ -1,6 +1,6 @@
 import type { DataBreakpoint } from '../../debugger/breakpoints';
-import type { WatchedAccess } from '../../inspect/register-model';
-import { findRegister } from '../../inspect/registers';
+import type { WatchedAccess } from '../../inspect/peripherals/model';
+import { findRegister } from '../../inspect/peripherals/registers';
 import { hex } from '../../sim/hex';
 import { UserError } from '../../sim/user-error';
 import type { Client } from '../client';

@@ -1,6 +1,6 @@
-import type { PinProbe, PinRequests } from '../../inspect/pin-model';
-import { QFN48 } from '../../inspect/pin-package';
-import { pinMap } from '../../inspect/pins';
+import type { PinProbe, PinRequests } from '../../inspect/pins/model';
+import { QFN48 } from '../../inspect/pins/package';
+import { pinMap } from '../../inspect/pins/pins';
 import { UserError } from '../../sim/user-error';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';

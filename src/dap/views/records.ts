@@ -1,7 +1,7 @@
 import type { Speed } from '../../debugger/pacer';
-import type { RegisterValues } from '../../inspect/register-model';
-import { registerValues } from '../../inspect/registers';
-import type { CodePlace } from '../../inspect/source-place';
+import type { RegisterValues } from '../../inspect/peripherals/model';
+import { registerValues } from '../../inspect/peripherals/registers';
+import type { CodePlace } from '../../inspect/common/source-place';
 import type { CustomEvents } from '../custom-protocol';
 import type { Session } from '../session';
 import { RegisterWatches } from './peripheral-watches';

@@ -1,5 +1,5 @@
 import { parseSpeed } from '../../formats/quantities';
-import { machineStatus, type MachineStatus } from '../../inspect/status';
+import { machineStatus, type MachineStatus } from '../../inspect/common/status';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';
 

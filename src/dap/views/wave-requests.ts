@@ -1,4 +1,4 @@
-import type { WaveRequests } from '../../inspect/wave/model';
+import type { WaveRequests } from '../../inspect/waveforms/model';
 import type { HandlersOf } from '../custom-protocol';
 import type { Session } from '../session';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { DiagnosticEvent } from '../../dap/custom-protocol';
-import type { SourcePlace } from '../../inspect/source-place';
+import type { SourcePlace } from '../../inspect/common/source-place';
 import type { BoardSession } from '../debug/board-session';
 import type { BoardSessions } from '../debug/board-sessions';
 import {

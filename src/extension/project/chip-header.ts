@@ -1,4 +1,4 @@
-import type { FieldModel, PeripheralModel } from '../../inspect/register-model';
+import type { FieldModel, PeripheralModel } from '../../inspect/peripherals/model';
 import { registersOf } from '../../language/registers';
 import { hex } from '../../sim/hex';
 import { CHIPS, type ChipId, interruptNames } from '../../soc/chips';

@@ -1,6 +1,6 @@
 import type { SessionStatus } from '../../dap/views/status-requests';
-import { formatMoment } from '../../inspect/derived-text';
-import type { PowerMode } from '../../inspect/status';
+import { formatMoment } from '../../inspect/peripherals/derived-text';
+import type { PowerMode } from '../../inspect/common/status';
 import { formatHertz } from '../../sim/time';
 
 /** The board counts as keeping up until it falls this far behind. */

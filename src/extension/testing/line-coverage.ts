@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { remember } from '../../firmware/remember';
-import type { FileCoverage } from '../../inspect/coverage';
-import { mergeCoverage } from '../../inspect/merge-coverage';
+import type { FileCoverage } from '../../inspect/coverage/coverage';
+import { mergeCoverage } from '../../inspect/coverage/merge';
 
 /** A source file's coverage, which keeps its details for when the editor asks. */
 export class LineCoverage extends vscode.FileCoverage {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import * as vscode from 'vscode';
-import type { FileCoverage } from '../../inspect/coverage';
+import type { FileCoverage } from '../../inspect/coverage/coverage';
 import { LineCoverage } from './line-coverage';
 import { type Outcome, runInDebugger, runInThread } from './scenario-runs';
 import { lineRange, ScenarioTree } from './scenario-tree';

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import type { SourcePlace } from '../../inspect/source-place';
+import type { SourcePlace } from '../../inspect/common/source-place';
 import type { HostActions } from '../../views/common/messages';
 import type { BoardSessions } from '../debug/board-sessions';
 

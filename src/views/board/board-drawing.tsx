@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { BoardModel, HeaderModel } from '../../inspect/board-model';
+import type { BoardModel, HeaderModel } from '../../inspect/board/model';
 import { BOARD_WIDTH, flow, ownGroups } from './layout';
 import { TileDrawing } from './part-drawing';
 

@@ -1,4 +1,4 @@
-import type { BoardModel, PartModel, PictureModel } from '../../inspect/board-model';
+import type { BoardModel, PartModel, PictureModel } from '../../inspect/board/model';
 
 export const BOARD_WIDTH = 284;
 const ROOM = BOARD_WIDTH - 16;

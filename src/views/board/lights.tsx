@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { LampModel, PictureModel } from '../../inspect/board-model';
+import type { LampModel, PictureModel } from '../../inspect/board/model';
 import { BEZEL, gridOf } from './layout';
 
 type Light = [red: number, green: number, blue: number];

@@ -1,6 +1,6 @@
 import './board.css';
 import type { VNode } from 'preact';
-import type { PartModel } from '../../inspect/board-model';
+import type { PartModel } from '../../inspect/board/model';
 import { Icon, IconButton, Pending } from '../common/controls';
 import { attempt, edit } from '../common/host';
 import { useLive } from '../common/live';

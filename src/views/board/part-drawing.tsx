@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { BoardModel, PartModel } from '../../inspect/board-model';
+import type { BoardModel, PartModel } from '../../inspect/board/model';
 import { caption, type Tile } from './layout';
 import { describeLamps, describePicture, Lamps, Picture } from './lights';
 import { PushButton } from './push-button';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { PartModel, SliderModel } from '../../inspect/board-model';
+import type { PartModel, SliderModel } from '../../inspect/board/model';
 import { InlineInput } from '../common/controls';
 import { attempt, edit } from '../common/host';
 import { positionOf, valueAt } from './slider-scale';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ClockNode } from '../../inspect/clock-model';
+import type { ClockNode } from '../../inspect/clocks/model';
 import { revealRegister } from '../common/host';
 import { type Diagram, type PlacedNode, type Wire } from './layout';
 

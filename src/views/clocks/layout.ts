@@ -1,4 +1,4 @@
-import type { ClockId, ClockNode, ClockTreeModel } from '../../inspect/clock-model';
+import type { ClockId, ClockNode, ClockTreeModel } from '../../inspect/clocks/model';
 import { clamp } from '../common/clamp';
 
 const NODE_HEIGHT = 34;

@@ -1,7 +1,7 @@
 import './clocks.css';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { ClockTreeModel } from '../../inspect/clock-model';
+import type { ClockTreeModel } from '../../inspect/clocks/model';
 import { Icon, Pending } from '../common/controls';
 import { useLive } from '../common/live';
 import { startView } from '../common/page';

@@ -1,4 +1,4 @@
-import type { ViewRequests } from '../../inspect/view-requests';
+import type { ViewRequests } from '../../inspect/common/view-requests';
 import type { HostActions, HostMessage, ViewMessage } from './messages';
 
 export type RequestName = keyof ViewRequests;

@@ -1,5 +1,5 @@
-import type { SourcePlace } from '../../inspect/source-place';
-import type { ViewRequests } from '../../inspect/view-requests';
+import type { SourcePlace } from '../../inspect/common/source-place';
+import type { ViewRequests } from '../../inspect/common/view-requests';
 
 export type ViewName =
   'board' | 'peripherals' | 'pins' | 'interrupts' | 'clocks' | 'memory' | 'waveforms';

@@ -1,4 +1,4 @@
-import type { CodePlace } from '../../inspect/source-place';
+import type { CodePlace } from '../../inspect/common/source-place';
 
 export function hexWord(value: number): string {
   return `0x${value.toString(16).padStart(8, '0')}`;

@@ -5,7 +5,7 @@ import type {
   SourceModel,
   SourceState,
   Spread,
-} from '../../inspect/interrupt-model';
+} from '../../inspect/interrupts/model';
 import { Icon } from '../common/controls';
 import { revealRegister } from '../common/host';
 import type { TreeNode } from '../common/tree';

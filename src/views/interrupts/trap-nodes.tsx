@@ -1,5 +1,5 @@
-import type { TrapEntry } from '../../inspect/interrupt-model';
-import type { CodePlace } from '../../inspect/source-place';
+import type { TrapEntry } from '../../inspect/interrupts/model';
+import type { CodePlace } from '../../inspect/common/source-place';
 import { Icon, IconButton } from '../common/controls';
 import { attempt, host, request } from '../common/host';
 import { fullPlace, shortPlace } from '../common/places';

@@ -1,4 +1,4 @@
-import type { RegisterModel } from '../../inspect/register-model';
+import type { RegisterModel } from '../../inspect/peripherals/model';
 import { attempt, edit } from '../common/host';
 import type { TreeNode } from '../common/tree';
 import { isBitSet, join, listSetBits } from './format';

@@ -1,4 +1,4 @@
-import type { Fact, PeripheralModel } from '../../inspect/register-model';
+import type { Fact, PeripheralModel } from '../../inspect/peripherals/model';
 import { Icon } from '../common/controls';
 import { hexWord } from '../common/places';
 import type { TreeNode } from '../common/tree';

@@ -1,4 +1,4 @@
-import type { FieldModel, PeripheralModel, RegisterModel } from '../../inspect/register-model';
+import type { FieldModel, PeripheralModel, RegisterModel } from '../../inspect/peripherals/model';
 
 export interface RegisterMatch {
   register: RegisterModel;

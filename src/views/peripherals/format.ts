@@ -1,4 +1,4 @@
-import type { FieldModel } from '../../inspect/register-model';
+import type { FieldModel } from '../../inspect/peripherals/model';
 
 export type Radix = 'hex' | 'decimal' | 'binary';
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { FieldModel, RegisterModel, WatchedAccess } from '../../inspect/register-model';
+import type { FieldModel, RegisterModel, WatchedAccess } from '../../inspect/peripherals/model';
 import { IconButton, InlineInput } from '../common/controls';
 import { edit } from '../common/host';
 import { isPanel } from '../common/page';

@@ -1,6 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import type { PeripheralModel, RegisterSample, WatchedAccess } from '../../inspect/register-model';
+import type {
+  PeripheralModel,
+  RegisterSample,
+  WatchedAccess,
+} from '../../inspect/peripherals/model';
 import { FilterBox } from '../common/filter-box';
 import { attempt, edit, host } from '../common/host';
 import { useCommands, useKept } from '../common/page';

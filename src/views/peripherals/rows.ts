@@ -1,4 +1,4 @@
-import type { RegisterSample } from '../../inspect/register-model';
+import type { RegisterSample } from '../../inspect/peripherals/model';
 import type { Radix } from './format';
 
 /** The context menu's commands are `fe310.register.` and one of these. */

@@ -1,6 +1,6 @@
 import './pins.css';
 import type { VNode } from 'preact';
-import type { PinModel } from '../../inspect/pin-model';
+import type { PinModel } from '../../inspect/pins/model';
 import { IconButton, Pending } from '../common/controls';
 import { attempt, edit } from '../common/host';
 import { useLive } from '../common/live';

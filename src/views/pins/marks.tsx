@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { PinLevel, PinModel } from '../../inspect/pin-model';
+import type { PinLevel, PinModel } from '../../inspect/pins/model';
 import { Icon } from '../common/controls';
 import { directionOf, interruptOf } from './words';
 

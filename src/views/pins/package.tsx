@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { PinMapModel } from '../../inspect/pin-model';
+import type { PinMapModel } from '../../inspect/pins/model';
 import { lookOf, summaryOf } from './words';
 
 const LEADS_PER_SIDE = 12;

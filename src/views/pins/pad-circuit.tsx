@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { PinModel } from '../../inspect/pin-model';
+import type { PinModel } from '../../inspect/pins/model';
 import { LevelMark } from './marks';
 import { lookOf } from './words';
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { PinModel } from '../../inspect/pin-model';
+import type { PinModel } from '../../inspect/pins/model';
 import { Icon } from '../common/controls';
 import { revealRegister } from '../common/host';
 import { PadCircuit } from './pad-circuit';

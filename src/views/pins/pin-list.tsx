@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PinModel, PinProbe } from '../../inspect/pin-model';
+import type { PinModel, PinProbe } from '../../inspect/pins/model';
 import { Icon } from '../common/controls';
 import { attempt, edit } from '../common/host';
 import { LevelMark, MuxMark, SettingMarks } from './marks';

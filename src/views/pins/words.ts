@@ -1,4 +1,4 @@
-import type { PinInterrupt, PinModel } from '../../inspect/pin-model';
+import type { PinInterrupt, PinModel } from '../../inspect/pins/model';
 
 export const CONDITION_NAMES: Record<PinInterrupt['condition'], string> = {
   rise: 'rise',

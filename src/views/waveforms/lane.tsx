@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Nanoseconds, WaveLane, WaveState } from '../../inspect/wave/model';
+import type { Nanoseconds, WaveLane, WaveState } from '../../inspect/waveforms/model';
 import { clamp } from '../common/clamp';
 import { IconButton } from '../common/controls';
 import { type Viewport, xOf } from './time-scale';

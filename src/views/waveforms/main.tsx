@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Transfer } from '../../inspect/wave/model';
+import type { Transfer } from '../../inspect/waveforms/model';
 import { IconButton, Pending } from '../common/controls';
 import { attempt, edit, host, request } from '../common/host';
 import { useLive } from '../common/live';

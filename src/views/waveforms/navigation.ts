@@ -1,4 +1,4 @@
-import type { Nanoseconds, WaveWindow } from '../../inspect/wave/model';
+import type { Nanoseconds, WaveWindow } from '../../inspect/waveforms/model';
 import { clamp } from '../common/clamp';
 import type { Viewport } from './time-scale';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Nanoseconds, WaveWindow } from '../../inspect/wave/model';
+import type { Nanoseconds, WaveWindow } from '../../inspect/waveforms/model';
 import { clamp } from '../common/clamp';
 import { attempt, request } from '../common/host';
 import { Lane } from './lane';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Pulse } from '../../inspect/wave/model';
+import type { Pulse } from '../../inspect/waveforms/model';
 import { STATE_NAMES } from './lane';
 import type { Look } from './navigation';
 import { momentText, rateText, timeText, type Viewport } from './time-scale';

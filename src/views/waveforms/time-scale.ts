@@ -1,4 +1,4 @@
-import type { Nanoseconds } from '../../inspect/wave/model';
+import type { Nanoseconds } from '../../inspect/waveforms/model';
 
 const UNITS = ['ns', 'µs', 'ms', 's'];
 const RATES = ['Hz', 'kHz', 'MHz', 'GHz'];

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Nanoseconds, Transfer } from '../../inspect/wave/model';
+import type { Nanoseconds, Transfer } from '../../inspect/waveforms/model';
 import { clamp } from '../common/clamp';
 import { Icon, IconButton, Pending } from '../common/controls';
 import { useLive } from '../common/live';

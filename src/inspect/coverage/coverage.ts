@@ -1,10 +1,10 @@
-import type { Machine } from '../board/machine';
-import { InstructionCounter } from '../cpu/instruction-counter';
-import { decode, instructionLength } from '../cpu/isa/decoder';
-import type { DebugInfo, FunctionInstance, LineRow } from '../firmware/debug-info';
-import { type ElfFile, SectionFlag } from '../firmware/elf';
-import { remember } from '../firmware/remember';
-import { oneLine } from '../sim/one-line';
+import type { Machine } from '../../board/machine';
+import { InstructionCounter } from '../../cpu/instruction-counter';
+import { decode, instructionLength } from '../../cpu/isa/decoder';
+import type { DebugInfo, FunctionInstance, LineRow } from '../../firmware/debug-info';
+import { type ElfFile, SectionFlag } from '../../firmware/elf';
+import { remember } from '../../firmware/remember';
+import { oneLine } from '../../sim/one-line';
 
 export interface Hits {
   readonly line: number;

@@ -1,12 +1,12 @@
-import { slotOf, SLOTS, SOFTWARE, TIMER } from '../board/interrupt-slots';
-import type { Machine } from '../board/machine';
-import { type Cause, InterruptLine } from '../cpu/causes';
-import type { TrapObserver } from '../cpu/monitor';
-import type { Trap } from '../cpu/trap-stack';
-import type { Register } from '../sim/register-bank';
-import type { Stopwatch } from '../sim/scheduler';
-import { inHertz } from '../sim/time';
-import type { Spread } from './interrupt-model';
+import { slotOf, SLOTS, SOFTWARE, TIMER } from '../../board/interrupt-slots';
+import type { Machine } from '../../board/machine';
+import { type Cause, InterruptLine } from '../../cpu/causes';
+import type { TrapObserver } from '../../cpu/monitor';
+import type { Trap } from '../../cpu/trap-stack';
+import type { Register } from '../../sim/register-bank';
+import type { Stopwatch } from '../../sim/scheduler';
+import { inHertz } from '../../sim/time';
+import type { Spread } from './model';
 
 export const LOG_LENGTH = 100;
 /** Firmware need not leave a trap by `mret`, so only the newest open ones are kept. */

@@ -1,7 +1,7 @@
-import type { Input } from '../board/inputs';
-import type { Machine } from '../board/machine';
-import { MILLISECOND, type Time } from '../sim/time';
-import { UserError } from '../sim/user-error';
+import type { Input } from '../../board/inputs';
+import type { Machine } from '../../board/machine';
+import { MILLISECOND, type Time } from '../../sim/time';
+import { UserError } from '../../sim/user-error';
 
 /** Longer than firmware usually debounces for, and about what a finger manages. */
 const SHORTEST_PRESS = 50n * MILLISECOND;

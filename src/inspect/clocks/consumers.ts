@@ -1,9 +1,9 @@
-import { formatHertz, inHertz } from '../sim/time';
-import type { Chip } from '../soc/chip';
-import { I2C_TICKS_PER_BIT } from '../soc/i2c';
-import type { Pwm } from '../soc/pwm/pwm';
-import type { ClockId, ClockNode } from './clock-model';
-import { periodOf } from './derived-pwm';
+import { formatHertz, inHertz } from '../../sim/time';
+import type { Chip } from '../../soc/chip';
+import { I2C_TICKS_PER_BIT } from '../../soc/i2c';
+import type { Pwm } from '../../soc/pwm/pwm';
+import type { ClockId, ClockNode } from './model';
+import { periodOf } from '../peripherals/derived-pwm';
 
 interface Consumer {
   name: string;

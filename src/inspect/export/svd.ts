@@ -1,4 +1,4 @@
-import { hex } from '../sim/hex';
+import { hex } from '../../sim/hex';
 import {
   type Access,
   accessOf,
@@ -6,9 +6,9 @@ import {
   type FieldSpec,
   layoutOf,
   type RegisterSpec,
-} from '../sim/register-table';
-import { type ChipSpec, interruptNames } from '../soc/chips';
-import { PAGE_SIZE } from '../soc/memory-map';
+} from '../../sim/register-table';
+import { type ChipSpec, interruptNames } from '../../soc/chips';
+import { PAGE_SIZE } from '../../soc/memory-map';
 import { element, xmlDocument, type XmlElement } from './xml';
 
 export interface SvdPeripheral {

@@ -1,7 +1,7 @@
-import { FP, RA, SP } from '../cpu/isa/register-names';
-import { callStack, type CodeFrame, type Target } from '../debugger/call-stack';
-import type { SourcePlace } from '../firmware/debug-info';
-import { remember } from '../firmware/remember';
+import { FP, RA, SP } from '../../cpu/isa/register-names';
+import { callStack, type CodeFrame, type Target } from '../../debugger/call-stack';
+import type { SourcePlace } from '../../firmware/debug-info';
+import { remember } from '../../firmware/remember';
 
 /** One function on the stack. It may be inlined, or have left by a tail call. */
 export interface Call {

@@ -1,6 +1,6 @@
-import { NANOSECOND, type Time } from '../sim/time';
-import type { WaveLevel } from './wave/model';
-import type { Signal } from './wave/signals';
+import { NANOSECOND, type Time } from '../../sim/time';
+import type { WaveLevel } from '../waveforms/model';
+import type { Signal } from '../waveforms/signals';
 
 /** Takes the file piece by piece. All of it is ASCII. */
 export type ChunkSink = (chunk: string) => void;

@@ -1,6 +1,6 @@
 import type { Machine } from '../../board/machine';
 import { UserError } from '../../sim/user-error';
-import { type ChunkSink, VcdWriter } from '../vcd';
+import { type ChunkSink, VcdWriter } from '../export/vcd';
 import type {
   Nanoseconds,
   SignalChoice,

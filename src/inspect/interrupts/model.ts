@@ -1,4 +1,4 @@
-import type { CodePlace } from './source-place';
+import type { CodePlace } from '../common/source-place';
 
 export type GateKind = 'device' | 'pending' | 'enable' | 'priority' | 'mie' | 'mstatus';
 

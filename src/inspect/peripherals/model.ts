@@ -1,4 +1,4 @@
-import type { CodePlace } from './source-place';
+import type { CodePlace } from '../common/source-place';
 
 /** What a view knows of the registers. The map is fixed for a session; only the values change. */
 export interface PeripheralModel {

@@ -1,5 +1,5 @@
-import type { Machine } from '../board/machine';
-import { inHertz, toSeconds } from '../sim/time';
+import type { Machine } from '../../board/machine';
+import { inHertz, toSeconds } from '../../sim/time';
 
 export type PowerMode = 'active' | 'waiting' | 'asleep' | 'in reset' | 'locked up';
 

@@ -1,9 +1,9 @@
-import type { BoardSpec } from '../board/boards';
-import type { Machine } from '../board/machine';
-import { formatHertz } from '../sim/time';
-import type { Gpio } from '../soc/gpio';
-import type { PinInterrupt, PinMapModel, PinModel } from './pin-model';
-import { QFN48 } from './pin-package';
+import type { BoardSpec } from '../../board/boards';
+import type { Machine } from '../../board/machine';
+import { formatHertz } from '../../sim/time';
+import type { Gpio } from '../../soc/gpio';
+import type { PinInterrupt, PinMapModel, PinModel } from './model';
+import { QFN48 } from './package';
 import { waveOn } from './pin-wave';
 
 export function pinMap(machine: Machine): PinMapModel {

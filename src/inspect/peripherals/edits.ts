@@ -1,10 +1,10 @@
-import type { Input } from '../board/inputs';
-import { hex } from '../sim/hex';
-import type { Register } from '../sim/register-bank';
-import { accessOf, ALL_BITS, bitsWithAccess, layoutOf } from '../sim/register-table';
-import { UserError } from '../sim/user-error';
-import type { Chip } from '../soc/chip';
-import type { FieldModel, RegisterEdit } from './register-model';
+import type { Input } from '../../board/inputs';
+import { hex } from '../../sim/hex';
+import type { Register } from '../../sim/register-bank';
+import { accessOf, ALL_BITS, bitsWithAccess, layoutOf } from '../../sim/register-table';
+import { UserError } from '../../sim/user-error';
+import type { Chip } from '../../soc/chip';
+import type { FieldModel, RegisterEdit } from './model';
 import { findRegister } from './registers';
 
 const AON_KEY = 0x0051f15e;

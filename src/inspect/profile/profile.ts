@@ -1,6 +1,6 @@
-import type { Engine } from '../cpu/engine';
-import type { Target } from '../debugger/call-stack';
-import { remember } from '../firmware/remember';
+import type { Engine } from '../../cpu/engine';
+import type { Target } from '../../debugger/call-stack';
+import { remember } from '../../firmware/remember';
 import { StackSampler } from './stack-sampler';
 
 /** The Chrome DevTools Protocol's Profiler.Profile. Lines and columns start at 0. */

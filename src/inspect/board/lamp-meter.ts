@@ -1,8 +1,8 @@
-import type { Machine } from '../board/machine';
-import type { Lamp } from '../board/parts/part';
-import type { Level, Net } from '../sim/net';
-import { MILLISECOND, type Time } from '../sim/time';
-import { waveOn } from './pin-wave';
+import type { Machine } from '../../board/machine';
+import type { Lamp } from '../../board/parts/part';
+import type { Level, Net } from '../../sim/net';
+import { MILLISECOND, type Time } from '../../sim/time';
+import { waveOn } from '../pins/pin-wave';
 
 /** The eye sees anything slower as blinking. */
 const SLOWEST_STEADY_HERTZ = 30;

@@ -1,13 +1,13 @@
-import { BOARDS } from '../board/boards';
-import type { Input } from '../board/inputs';
-import type { Machine } from '../board/machine';
-import { i2cAddressesOf, type PartSpec } from '../board/parts/catalogue';
-import type { Lamp, Part, Picture } from '../board/parts/part';
-import { UserError } from '../sim/user-error';
-import { BoardButtons } from './board-buttons';
-import type { BoardModel, HeaderModel, PartModel, PictureModel, SliderModel } from './board-model';
+import { BOARDS } from '../../board/boards';
+import type { Input } from '../../board/inputs';
+import type { Machine } from '../../board/machine';
+import { i2cAddressesOf, type PartSpec } from '../../board/parts/catalogue';
+import type { Lamp, Part, Picture } from '../../board/parts/part';
+import { UserError } from '../../sim/user-error';
+import { BoardButtons } from './buttons';
+import type { BoardModel, HeaderModel, PartModel, PictureModel, SliderModel } from './model';
 import { LampMeter } from './lamp-meter';
-import { waveOn } from './pin-wave';
+import { waveOn } from '../pins/pin-wave';
 
 /** The board as the user sees and touches it. */
 export class BoardFace {

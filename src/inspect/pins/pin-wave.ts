@@ -1,12 +1,12 @@
-import type { Machine } from '../board/machine';
-import { inHertz } from '../sim/time';
+import type { Machine } from '../../board/machine';
+import { inHertz } from '../../sim/time';
 import {
   advance,
   COMPARATORS,
   outputsOf,
   type PwmSettings,
   type PwmState,
-} from '../soc/pwm/pwm-counter';
+} from '../../soc/pwm/pwm-counter';
 
 export interface Wave {
   readonly hertz: number;

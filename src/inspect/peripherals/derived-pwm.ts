@@ -1,8 +1,8 @@
-import { formatHertz } from '../sim/time';
-import type { Pwm } from '../soc/pwm/pwm';
-import { advance, COMPARATORS, outputsOf, type PwmSettings } from '../soc/pwm/pwm-counter';
+import { formatHertz } from '../../sim/time';
+import type { Pwm } from '../../soc/pwm/pwm';
+import { advance, COMPARATORS, outputsOf, type PwmSettings } from '../../soc/pwm/pwm-counter';
 import { formatDuration, formatPercent } from './derived-text';
-import type { BlockFacts } from './register-model';
+import type { BlockFacts } from './model';
 
 const EVERY_COMPARATOR = (1 << COMPARATORS) - 1;
 

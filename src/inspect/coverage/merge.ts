@@ -1,4 +1,4 @@
-import { remember } from '../firmware/remember';
+import { remember } from '../../firmware/remember';
 import type { FileCoverage, Hits } from './coverage';
 
 /** Adds up the counts of several runs, to leave one entry for each file. */

@@ -1,20 +1,14 @@
-import { SOFTWARE, TIMER } from '../board/interrupt-slots';
-import type { Machine } from '../board/machine';
-import { Cause, CAUSE_NAMES, isEcall, isInterrupt, Privilege } from '../cpu/causes';
-import type { Hart } from '../cpu/hart';
-import { toSeconds } from '../sim/time';
-import type { Chip } from '../soc/chip';
-import type { Gateway } from '../soc/plic';
-import { formatDuration, formatMoment, formatPercent } from './derived-text';
+import { SOFTWARE, TIMER } from '../../board/interrupt-slots';
+import type { Machine } from '../../board/machine';
+import { Cause, CAUSE_NAMES, isEcall, isInterrupt, Privilege } from '../../cpu/causes';
+import type { Hart } from '../../cpu/hart';
+import { toSeconds } from '../../sim/time';
+import type { Chip } from '../../soc/chip';
+import type { Gateway } from '../../soc/plic';
+import { formatDuration, formatMoment, formatPercent } from '../peripherals/derived-text';
 import type { InterruptLog, LoggedTrap } from './interrupt-log';
-import type {
-  GateKind,
-  GateModel,
-  SourceModel,
-  SourceStatistics,
-  TrapEntry,
-} from './interrupt-model';
-import type { CodePlace } from './source-place';
+import type { GateKind, GateModel, SourceModel, SourceStatistics, TrapEntry } from './model';
+import type { CodePlace } from '../common/source-place';
 
 interface DeviceGate {
   register: string;

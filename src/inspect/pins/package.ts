@@ -1,4 +1,4 @@
-import type { PackagePin } from './pin-model';
+import type { PackagePin } from './model';
 
 const CORE_SUPPLY = { name: 'VDD', description: 'Core supply, 1.8 V' };
 const PAD_SUPPLY = { name: 'IVDD', description: 'Supply of the pads, 3.3 V' };

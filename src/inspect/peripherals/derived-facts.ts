@@ -1,22 +1,22 @@
-import type { Machine } from '../board/machine';
-import { CAUSE_NAMES, Privilege } from '../cpu/causes';
-import type { Hart } from '../cpu/hart';
-import { NEVER } from '../sim/clock';
-import { hex, hexBytes } from '../sim/hex';
-import type { Register } from '../sim/register-bank';
-import { formatHertz, inHertz } from '../sim/time';
-import type { Chip } from '../soc/chip';
-import type { Gpio } from '../soc/gpio';
-import { type I2c, I2C_TICKS_PER_BIT } from '../soc/i2c';
-import type { PinFunction } from '../soc/pin-function';
-import type { Gateway, Plic } from '../soc/plic';
-import type { Prci } from '../soc/prci';
-import { FIFO_DEPTH, type SerialQueues } from '../soc/serial-queues';
-import type { Spi } from '../soc/spi/spi';
-import type { Uart } from '../soc/uart/uart';
+import type { Machine } from '../../board/machine';
+import { CAUSE_NAMES, Privilege } from '../../cpu/causes';
+import type { Hart } from '../../cpu/hart';
+import { NEVER } from '../../sim/clock';
+import { hex, hexBytes } from '../../sim/hex';
+import type { Register } from '../../sim/register-bank';
+import { formatHertz, inHertz } from '../../sim/time';
+import type { Chip } from '../../soc/chip';
+import type { Gpio } from '../../soc/gpio';
+import { type I2c, I2C_TICKS_PER_BIT } from '../../soc/i2c';
+import type { PinFunction } from '../../soc/pin-function';
+import type { Gateway, Plic } from '../../soc/plic';
+import type { Prci } from '../../soc/prci';
+import { FIFO_DEPTH, type SerialQueues } from '../../soc/serial-queues';
+import type { Spi } from '../../soc/spi/spi';
+import type { Uart } from '../../soc/uart/uart';
 import { pwmFacts } from './derived-pwm';
 import { formatDuration } from './derived-text';
-import type { BlockFacts, Fact } from './register-model';
+import type { BlockFacts, Fact } from './model';
 
 /** What each block's registers mean, taken together and at the present clock rates. */
 export function derivedFacts({ chip, scheduler }: Machine): Record<string, BlockFacts> {

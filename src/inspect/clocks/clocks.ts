@@ -1,9 +1,9 @@
-import type { Machine } from '../board/machine';
-import { formatHertz, inHertz } from '../sim/time';
-import type { Chip } from '../soc/chip';
-import { brokenLimits } from '../soc/clock-tree';
-import { fastConsumers, slowConsumers } from './clock-consumers';
-import type { ClockId, ClockNode, ClockTreeModel } from './clock-model';
+import type { Machine } from '../../board/machine';
+import { formatHertz, inHertz } from '../../sim/time';
+import type { Chip } from '../../soc/chip';
+import { brokenLimits } from '../../soc/clock-tree';
+import { fastConsumers, slowConsumers } from './consumers';
+import type { ClockId, ClockNode, ClockTreeModel } from './model';
 
 type Stage = Omit<ClockNode, 'rate' | 'state'>;
 

@@ -1,4 +1,4 @@
-import type { PinLevel } from './pin-model';
+import type { PinLevel } from '../pins/model';
 
 export interface BoardModel {
   name: string;

@@ -1,8 +1,8 @@
-import type { Register } from '../sim/register-bank';
-import { accessOf, layoutOf } from '../sim/register-table';
-import { UserError } from '../sim/user-error';
-import type { Chip } from '../soc/chip';
-import type { FieldModel, PeripheralModel, RegisterValues } from './register-model';
+import type { Register } from '../../sim/register-bank';
+import { accessOf, layoutOf } from '../../sim/register-table';
+import { UserError } from '../../sim/user-error';
+import type { Chip } from '../../soc/chip';
+import type { FieldModel, PeripheralModel, RegisterValues } from './model';
 
 export interface RegisterBlock extends Omit<PeripheralModel, 'registers'> {
   readonly registers: readonly Register[];
