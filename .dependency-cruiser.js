@@ -10,7 +10,29 @@ const portable = [
   'scenario',
   'formats',
 ];
-const layers = [...portable, 'host', 'dap', 'remote', 'language', 'views', 'extension', 'cli'];
+const onPlatform = ['host', 'dap', 'language'];
+const layers = [
+  ...portable,
+  'host',
+  'dap',
+  'remote',
+  'language',
+  'views',
+  'platform',
+  'extension',
+  'cli',
+];
+/** These need nothing of Node in a browser. test/platform/browser.spec.ts bundles them for one. */
+const portablePackages = [
+  '@vscode/debugprotocol',
+  'fflate',
+  'fzstd',
+  'gecko-profiler-demangle',
+  'jsonc-parser',
+  'vscode-languageserver',
+  'vscode-languageserver-textdocument',
+  'yaml',
+];
 const inLayers = (names) => `^src/(${names.join('|')})/`;
 
 const rules = [
@@ -20,9 +42,28 @@ const rules = [
     to: { path: inLayers(layers.slice(index + 1)) },
   })),
   {
-    name: 'portable-layer-uses-node',
-    from: { path: inLayers([...portable, 'views']) },
+    name: 'node-outside-platform',
+    from: { path: '^src/', pathNot: inLayers(['platform/node', 'remote', 'cli']) },
     to: { dependencyTypes: ['core'] },
+  },
+  {
+    // These layers are for Node alone, and have its sockets, signals and arguments to themselves.
+    name: 'command-goes-round-platform',
+    from: { path: inLayers(['remote', 'cli']) },
+    to: { dependencyTypes: ['core'], pathNot: '^(events|net|os|util|v8)$' },
+  },
+  {
+    name: 'package-may-use-node',
+    from: { path: inLayers([...portable, ...onPlatform]) },
+    to: { pathNot: `^src/|(^|node_modules/)(${portablePackages.join('|')})(/|$)` },
+  },
+  {
+    name: 'platform-outside-entry-point',
+    from: {
+      path: '^src/',
+      pathNot: '^src/(platform/|cli/[a-z]+-command\\.ts|extension/main\\.ts)',
+    },
+    to: { path: inLayers(['platform']), pathNot: '/bundles\\.ts$' },
   },
   {
     name: 'vscode-outside-extension',

@@ -20,10 +20,8 @@ const COMMANDS = {
   'lsp-command': ['lsp', '--stdio'],
 };
 
-/** Modules that take time to load and that most runs never call, with the functions and classes that we use. */
+/** Packages that take time to load and that most runs never call, with the functions and classes that we use. */
 const DEFERRED = {
-  'node:crypto': ['createHash', 'randomBytes', 'randomUUID'],
-  'node:zlib': ['deflateRawSync', 'inflateRawSync'],
   'fflate/browser': ['Unzlib'],
   yaml: ['Composer', 'Lexer', 'Parser', 'isAlias', 'isMap', 'isNode', 'isScalar', 'isSeq'],
 };
@@ -65,7 +63,7 @@ const builds = [
     outdir: 'dist',
     entryPoints: {
       cli: 'src/cli/main.ts',
-      worker: 'src/dap/worker.ts',
+      worker: 'src/platform/node/worker.ts',
       serve: 'src/cli/serve.ts',
       extension: 'src/extension/main.ts',
       'language-client': 'src/extension/language/language-client.ts',
@@ -103,7 +101,7 @@ function noticeOf(folder) {
   return [`===== ${name} ${version} (${license}) =====`, ...files.sort().map(read)].join('\n\n');
 }
 
-/** See src/cli/bundles.ts. */
+/** See src/platform/node/bundles.ts. */
 function saveBytecode() {
   for (const file of fs.readdirSync('dist'))
     if (file.endsWith('.bytecode')) fs.rmSync(`dist/${file}`, { force: true });

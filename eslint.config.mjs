@@ -3,6 +3,9 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const NODE_GLOBALS = Object.keys(globals.node).filter((name) => !(name in globals.browser));
+const CLOCK_GLOBALS = ['Date', 'performance', 'setTimeout', 'setInterval'];
+
 export default defineConfig(
   { ignores: ['dist', 'out', '.vscode-test'] },
   js.configs.recommended,
@@ -19,14 +22,15 @@ export default defineConfig(
     },
   },
   {
-    // These layers must run in a browser too, and must not depend on the host's clock or luck.
-    files: ['src/{sim,cpu,soc,board,firmware,debugger,inspect,scenario,formats}/**/*.ts'],
+    files: ['src/extension/**/*.ts'],
+    rules: { 'no-restricted-globals': ['error', ...NODE_GLOBALS] },
+  },
+  {
+    // The other layers run in a browser too, and have no clock or luck but what they are given.
+    files: ['src/**/*.ts'],
+    ignores: ['src/{remote,views,platform,extension,cli}/**'],
     rules: {
-      'no-restricted-globals': [
-        'error',
-        ...['process', 'Buffer', 'require', '__dirname', 'Date', 'performance'],
-        ...['setTimeout', 'setInterval', 'setImmediate'],
-      ],
+      'no-restricted-globals': ['error', ...NODE_GLOBALS, ...CLOCK_GLOBALS, 'crypto', 'globalThis'],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   },

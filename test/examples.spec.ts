@@ -6,6 +6,7 @@ import { TIMINGS } from '../src/host/workbench';
 import { MILLISECOND, NANOSECOND, type Time } from '../src/sim/time';
 import { fe310 } from './support/command';
 import { examplePath, projectRoot, Rig, type RigOptions } from './support/machine';
+import { platform } from './support/platform';
 import { runTool, scratchDir } from './support/toolchain';
 
 const FOLDER = join(projectRoot, 'examples');
@@ -26,7 +27,7 @@ function boardOf(name: string): string {
 
 class Example extends Rig {
   constructor(name: string, options: RigOptions) {
-    super(examplePath(name), { board: chooseBoard(boardOf(name), FOLDER), ...options });
+    super(examplePath(name), { board: chooseBoard(platform, boardOf(name), FOLDER), ...options });
   }
 
   /** Runs to this many milliseconds after power-on, and returns the lines so far. */

@@ -2,6 +2,7 @@ import { checkAssembly } from '../../src/language/assembly/check';
 import { parseAssembly } from '../../src/language/assembly/parser';
 import { Scope } from '../../src/language/assembly/scope';
 import { Workspace } from '../../src/language/workspace';
+import { nodePlatform } from '../../src/platform/node/platform';
 import { median, report } from './measure';
 
 /** Twenty lines, of which one is wrong. */
@@ -30,7 +31,9 @@ table_${n}: .word 1, 2, 3
 function millisecondsToCheck(lines: number): number {
   const text = Array.from({ length: lines / 20 }, (_, n) => routine(n)).join('');
   const start = performance.now();
-  const findings = checkAssembly(new Scope(parseAssembly('large.S', text), new Workspace()));
+  const findings = checkAssembly(
+    new Scope(parseAssembly('large.S', text), new Workspace(nodePlatform())),
+  );
   const elapsed = performance.now() - start;
   if (findings.length !== lines / 20)
     throw new Error(`${findings.length} findings in ${lines} lines`);

@@ -6,6 +6,7 @@ import vm from 'node:vm';
 import { VcdFile } from '../../src/host/vcd-file';
 import { WaveRecorder } from '../../src/inspect/waveforms/recorder';
 import { TRACE_CAPACITY } from '../../src/inspect/waveforms/trace';
+import { nodePlatform } from '../../src/platform/node/platform';
 import { MILLISECOND, SECOND, toSeconds } from '../../src/sim/time';
 import { DebugClient } from '../../test/support/debug-client';
 import { examplePath } from '../../test/support/machine';
@@ -79,7 +80,7 @@ async function hourOfToggling(): Promise<void> {
 async function streamedVcd(): Promise<void> {
   const bench = togglingBoard();
   const name = join(scratchDir(), 'waves.vcd');
-  const file = new VcdFile(bench.machine, name, '.');
+  const file = new VcdFile(nodePlatform(), bench.machine, name, '.');
   bench.pass(SECOND / 2n);
   const early = liveMebibytes();
   const milliseconds = await millisecondsOf(async () => bench.pass((9n * SECOND) / 2n));

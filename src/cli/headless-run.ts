@@ -1,11 +1,10 @@
 import os from 'node:os';
 import type { Machine } from '../board/machine';
-import { Pacer } from '../debugger/pacer';
-import { wallClock } from '../host/wall-clock';
+import { Pacer, type WallClock } from '../debugger/pacer';
 import type { Workbench } from '../host/workbench';
+import { loadBundle } from '../platform/node/bundles';
 import type { ScenarioPlayer } from '../scenario/player';
 import { type Time, toSeconds } from '../sim/time';
-import { loadBundle } from './bundles';
 import { ConsoleStreams } from './console-streams';
 import { ENDING_SIGNALS, ExitCode } from './exit-codes';
 import type { Instruments } from './instruments';
@@ -32,13 +31,14 @@ export interface Verdict {
 /** Runs a machine until the first thing that decides the exit code. */
 export class HeadlessRun {
   private readonly machine: Machine;
+  private readonly clock: WallClock;
   private readonly pacer: Pacer;
   readonly streams: ConsoleStreams;
   private serving: Serve.Serving | undefined;
   private readonly progress: ProgressLine;
   private readonly player: ScenarioPlayer | undefined;
   private verdict: Verdict | undefined;
-  private lastActivity = wallClock.now();
+  private lastActivity: number;
 
   constructor(
     private readonly workbench: Workbench,
@@ -47,11 +47,13 @@ export class HeadlessRun {
   ) {
     const machine = (this.machine = workbench.machine);
     const [console] = machine.consoles;
-    this.pacer = new Pacer(machine, wallClock, options.speed);
+    const clock = (this.clock = workbench.platform.clock);
+    this.lastActivity = clock.now();
+    this.pacer = new Pacer(machine, clock, options.speed);
     this.player = instruments?.player;
     if (this.player) this.player.onEnd = () => this.onScenarioEnd();
     const isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb' && !options.serve;
-    this.progress = new ProgressLine(machine, isTerminal && options.speed === Infinity);
+    this.progress = new ProgressLine(machine, clock, isTerminal && options.speed === Infinity);
     this.streams = new ConsoleStreams(console, {
       onInput: (input) => {
         (this.serving?.server ?? machine).apply(input);
@@ -125,7 +127,7 @@ export class HeadlessRun {
     const { machine } = this;
     this.pacer.nap();
     if (machine.exitCode !== undefined) return this.onExit();
-    if (machine.liveness.kind === 'live') this.lastActivity = wallClock.now();
+    if (machine.liveness.kind === 'live') this.lastActivity = this.clock.now();
     else if (server.isUnattended && this.options.timeout !== undefined) this.onIdle();
     this.checkTimeout();
   }
@@ -144,7 +146,7 @@ export class HeadlessRun {
     // A scenario may yet press the reset button.
     const mayLook = !this.player && (totals.cycles >= nextLook || this.hasTimedOut);
     if (mayLook && machine.deadEnds.spinsForEver) return this.onStuck();
-    if (end === 'budget' || machine.liveness.kind === 'live') this.lastActivity = wallClock.now();
+    if (end === 'budget' || machine.liveness.kind === 'live') this.lastActivity = this.clock.now();
     else this.onIdle();
     this.checkTimeout();
   }
@@ -192,7 +194,7 @@ export class HeadlessRun {
     const mayGetInput = kind === 'needs-console' && !machine.consoles[0].hasEnded;
     if (this.verdict) return;
     if (kind !== 'stuck' && timeout !== undefined) {
-      const hasWaited = !mayGetInput || wallClock.now() - this.lastActivity > INPUT_TIMEOUT_MS;
+      const hasWaited = !mayGetInput || this.clock.now() - this.lastActivity > INPUT_TIMEOUT_MS;
       if (speed === Infinity && hasWaited) machine.run(timeout);
     } else if (!mayGetInput) this.onStuck();
   }

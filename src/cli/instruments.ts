@@ -1,7 +1,8 @@
-import fs from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { CodeReader } from '../debugger/code-reader';
-import { ScenarioFile } from '../host/scenario-file';
+import type { ScenarioFile } from '../formats/scenario-file';
+import { isReadable } from '../host/files';
+import type { FileReader, Platform } from '../host/platform';
+import { readScenario, withScenarioFiles } from '../host/read-scenario';
 import { VcdFile } from '../host/vcd-file';
 import type { Workbench } from '../host/workbench';
 import { CoverageMeter, type FileCoverage, lcovOf } from '../inspect/coverage/coverage';
@@ -25,15 +26,18 @@ export class Instruments {
   private readonly writers: (() => void)[] = [];
   private output: number[] = [];
 
-  constructor(given: RunOptions) {
+  constructor(
+    private readonly platform: Platform,
+    given: RunOptions,
+  ) {
     const { scenario, cwd } = given;
-    this.scenario = scenario === undefined ? undefined : ScenarioFile.read(scenario, cwd);
-    this.options = this.scenario?.complete(given) ?? given;
+    this.scenario = scenario === undefined ? undefined : readScenario(platform, scenario, cwd);
+    this.options = this.scenario ? withScenarioFiles(platform, this.scenario, given) : given;
   }
 
   attach(workbench: Workbench): void {
     const { vcd, coverage, profile, junit, cwd } = this.options;
-    const { machine, info } = workbench;
+    const { machine, info, platform } = workbench;
     const local = (built: string): string => workbench.localPath(built);
     if (coverage !== undefined && info.sourcePaths().length === 0) {
       const cause =
@@ -47,15 +51,17 @@ export class Instruments {
       );
     if (coverage !== undefined) {
       const meter = new CoverageMeter(machine, info, workbench.programs);
-      this.writeLater('--coverage', coverage, () => lcovOf(withSources(meter.files(local))));
+      this.writeLater('--coverage', coverage, () =>
+        lcovOf(withSources(platform.files, meter.files(local))),
+      );
     }
     if (profile !== undefined) {
       const profiler = new Profiler({ machine, info, code: new CodeReader(machine.chip.bus) });
-      const urlOf = (built: string): string => pathToFileURL(local(built)).href;
+      const urlOf = (built: string): string => platform.paths.toUri(local(built));
       this.writeLater('--profile', profile, () => JSON.stringify(profiler.profile(urlOf)));
     }
     if (vcd !== undefined) {
-      const file = new VcdFile(machine, vcd, cwd);
+      const file = new VcdFile(platform, machine, vcd, cwd);
       this.writers.push(() => file.close());
     }
   }
@@ -84,14 +90,14 @@ export class Instruments {
   }
 
   private writeLater(option: string, file: string, contents: () => string): void {
-    const write = reserveOutput(option, file);
+    const write = reserveOutput(this.platform.files, option, file);
     this.writers.push(() => write(contents()));
   }
 }
 
 /** genhtml stops at a source that it cannot read, and those of the C library are seldom at hand. */
-function withSources(files: FileCoverage[]): FileCoverage[] {
-  const found = files.filter((file) => fs.existsSync(file.path));
+function withSources(reader: FileReader, files: FileCoverage[]): FileCoverage[] {
+  const found = files.filter((file) => isReadable(reader, file.path));
   if (found.length > 0) return found;
   process.stderr.write(
     'fe310: no source file was found here, so the coverage has the paths of the build.\n',

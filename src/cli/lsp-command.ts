@@ -1,5 +1,6 @@
 import { createConnection } from 'vscode-languageserver/node';
 import { LanguageServer } from '../language/server';
+import { nodePlatform } from '../platform/node/platform';
 import { UserError } from '../sim/user-error';
 
 /** Serves one editor on stdin and stdout. The connection ends the process, with LSP's exit code. */
@@ -7,6 +8,6 @@ export function lspCommand(args: string[]): Promise<number> {
   const stray = args.find((arg) => !/^(--stdio|--clientProcessId(=\d+)?|\d+)$/.test(arg));
   if (stray !== undefined)
     throw new UserError(`"fe310 lsp" has no option "${stray}". Run "fe310 lsp --stdio".`);
-  new LanguageServer(createConnection(process.stdin, process.stdout)).listen();
+  new LanguageServer(nodePlatform(), createConnection(process.stdin, process.stdout)).listen();
   return new Promise(() => undefined);
 }

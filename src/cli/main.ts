@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
+import { loadBundle } from '../platform/node/bundles';
 import { isUserError, UserError } from '../sim/user-error';
-import { loadBundle } from './bundles';
 import type * as Dap from './dap-command';
 import { ExitCode } from './exit-codes';
 import type * as Instrumented from './instrumented-command';

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
-import { explainingFailure } from '../host/files';
+import { explainingFailure, realFile } from '../host/files';
+import type { FileSystem, FileWriter } from '../host/platform';
 import { locateImage, resolveUserPath } from '../host/user-path';
 import { UserError } from '../sim/user-error';
 import type { RunOptions } from './run-options';
@@ -7,18 +7,22 @@ import type { RunOptions } from './run-options';
 const OUTPUTS = ['stats', 'junit', 'vcd', 'coverage', 'profile'] as const;
 
 /** Refuses an output that would overwrite an input, or another output. */
-export function checkOutputsAreApart(options: RunOptions): void {
+export function checkOutputsAreApart(fileSystem: FileSystem, options: RunOptions): void {
   const { loadFiles, scenario, board, cwd } = options;
   const outputs = OUTPUTS.flatMap((option) => {
     const file = options[option];
     return file === undefined ? [] : { option, file };
   });
   if (outputs.length === 0) return;
-  const images = loadFiles.flatMap((file) => [file, locateImage(cwd, file).name]);
+  const images = loadFiles.flatMap((file) => [file, locateImage(fileSystem, cwd, file).name]);
   const inputs = [...images, scenario ?? [], board ?? []].flat();
-  const taken = inputs.map((file) => identityOf(resolveUserPath(cwd, file)));
+  const identityOf = (name: string): string => {
+    const file = resolveUserPath(fileSystem, cwd, name);
+    return realFile(fileSystem.files, file) ?? file;
+  };
+  const taken = inputs.map(identityOf);
   for (const { option, file } of outputs) {
-    const identity = identityOf(resolveUserPath(cwd, file));
+    const identity = identityOf(file);
     if (taken.includes(identity))
       throw new UserError(`--${option}: the run uses ${file} already. Choose another file.`);
     taken.push(identity);
@@ -26,20 +30,13 @@ export function checkOutputsAreApart(options: RunOptions): void {
 }
 
 /** A run may be long, so this finds out now if the file cannot be written. Returns its writer. */
-export function reserveOutput(option: string, file: string): (text: string) => void {
+export function reserveOutput(
+  files: FileWriter,
+  option: string,
+  file: string,
+): (text: string) => void {
   const write = (text: string): void =>
-    explainingFailure(file, `Choose another file for ${option}.`, () =>
-      fs.writeFileSync(file, text),
-    );
+    explainingFailure(file, `Choose another file for ${option}.`, () => files.write(file, text));
   write('');
   return write;
-}
-
-/** The same for each name of a file, through a link or in another letter case. */
-function identityOf(file: string): string {
-  try {
-    return fs.statSync(file).isFile() ? fs.realpathSync.native(file) : file;
-  } catch {
-    return file;
-  }
 }

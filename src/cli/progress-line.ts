@@ -1,5 +1,5 @@
 import type { Machine } from '../board/machine';
-import { wallClock } from '../host/wall-clock';
+import type { WallClock } from '../debugger/pacer';
 import { toSeconds } from '../sim/time';
 
 const QUIET_MS = 1500;
@@ -10,25 +10,29 @@ const ERASE_LINE = '\r\x1b[K';
 export class ProgressLine {
   private isShown = false;
   private isAtLineStart = true;
-  private last = { wall: wallClock.now(), seconds: 0 };
-  private dueAt = this.last.wall + QUIET_MS;
+  private last: { wall: number; seconds: number };
+  private dueAt: number;
 
   constructor(
     private readonly machine: Machine,
+    private readonly clock: WallClock,
     private readonly isWanted: boolean,
-  ) {}
+  ) {
+    this.last = { wall: clock.now(), seconds: 0 };
+    this.dueAt = this.last.wall + QUIET_MS;
+  }
 
   /** Call before anything else is written to the terminal. */
   makeWay(endsLine = true): void {
     if (this.isShown) process.stderr.write(ERASE_LINE);
     this.isShown = false;
     this.isAtLineStart = endsLine;
-    this.dueAt = wallClock.now() + QUIET_MS;
+    this.dueAt = this.clock.now() + QUIET_MS;
   }
 
   update(): void {
     const { machine, last } = this;
-    const wall = wallClock.now();
+    const wall = this.clock.now();
     // It must not overwrite a prompt, or come between the user and firmware that waits for them.
     if (!this.isWanted || wall < this.dueAt || !this.isAtLineStart) return;
     if (machine.liveness.kind !== 'live') return this.makeWay();

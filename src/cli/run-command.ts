@@ -1,6 +1,8 @@
 import type { Machine } from '../board/machine';
-import { wallClock } from '../host/wall-clock';
+import type { Platform } from '../host/platform';
+import { resolveUserPath } from '../host/user-path';
 import { NO_JIT_NOTICE, Workbench } from '../host/workbench';
+import { nodePlatform } from '../platform/node/platform';
 import { toSeconds } from '../sim/time';
 import { HeadlessRun } from './headless-run';
 import type { Instruments } from './instruments';
@@ -11,23 +13,25 @@ export { describeRunOptions } from './run-options';
 
 export async function runCommand(
   args: string[],
-  instrument?: (options: RunOptions) => Instruments,
+  instrument?: (platform: Platform, options: RunOptions) => Instruments,
 ): Promise<number> {
-  const given = readRunOptions(args, process.stdout.isTTY);
-  const instruments = instrument?.(given);
+  const platform = nodePlatform();
+  const given = readRunOptions(args, resolveUserPath(platform, '', '.'), process.stdout.isTTY);
+  const instruments = instrument?.(platform, given);
   const options = instruments?.options ?? given;
-  checkOutputsAreApart(options);
-  const workbench = new Workbench(options);
+  checkOutputsAreApart(platform, options);
+  const workbench = new Workbench(platform, options);
   if (workbench.machine.hart.lacksJit) process.stderr.write(`fe310: ${NO_JIT_NOTICE}\n`);
   for (const warning of workbench.warnings) process.stderr.write(`fe310: ${warning}\n`);
   try {
     const { stats } = options;
-    const writeStats = stats === undefined ? undefined : reserveOutput('--stats', stats);
+    const writeStats =
+      stats === undefined ? undefined : reserveOutput(platform.files, '--stats', stats);
     instruments?.attach(workbench);
-    const start = wallClock.now();
+    const start = platform.clock.now();
     const run = new HeadlessRun(workbench, options, instruments);
     const verdict = await run.run();
-    writeStats?.(statsOf(workbench.machine, (wallClock.now() - start) / 1000));
+    writeStats?.(statsOf(workbench.machine, (platform.clock.now() - start) / 1000));
     const code = instruments?.finish(verdict) ?? verdict.code;
     await run.streams.checkOutput();
     return code;

@@ -62,7 +62,7 @@ export function describeRunOptions(): string[] {
   );
 }
 
-export function readRunOptions(args: string[], isInteractive: boolean): RunOptions {
+export function readRunOptions(args: string[], cwd: string, isInteractive: boolean): RunOptions {
   const { files, given } = splitArguments(args);
   const serve = readServeOptions(given);
   if (given.junit !== undefined && given.scenario === undefined)
@@ -75,7 +75,7 @@ export function readRunOptions(args: string[], isInteractive: boolean): RunOptio
   if (expect === '')
     throw new UserError('--expect: the text is empty. Give what the console should show.');
   return {
-    cwd: process.cwd(),
+    cwd,
     loadFiles: files,
     board: given.board,
     timing: parseChoice(given.timing ?? 'fast', TIMINGS, '--timing'),

@@ -1,4 +1,3 @@
-import { wallClock } from '../host/wall-clock';
 import type { Workbench } from '../host/workbench';
 import { GdbServer } from '../remote/gdb/gdb-server';
 import { JtagServer } from '../remote/jtag-server';
@@ -18,14 +17,14 @@ export interface Serving {
 
 /** Hands the machine to a server, which halts it. This is a bundle that only such runs load. */
 export async function serve(
-  { machine, info }: Workbench,
+  { machine, info, platform }: Workbench,
   { protocol, port }: ServeOptions,
   host: ServerHost,
 ): Promise<Serving> {
   const server =
     protocol === 'gdb'
-      ? new GdbServer(machine, info, wallClock, host)
-      : new JtagServer(machine, wallClock, host);
+      ? new GdbServer(machine, info, platform.clock, host)
+      : new JtagServer(machine, platform.clock, host);
   const listener = new Listener((link) => server.accept(link));
   const address = await listener.open(port, `--${protocol}`);
   return {

@@ -1,6 +1,5 @@
-import { Event, Response } from '@vscode/debugadapter/lib/messages';
-import { ProtocolServer } from '@vscode/debugadapter/lib/protocol';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Paths, Platform } from '../host/platform';
 import { UserError } from '../sim/user-error';
 import { boardRequests } from './board-requests';
 import { BreakpointRequests } from './breakpoint-requests';
@@ -15,18 +14,22 @@ import { BARE_HART } from './threads';
 import { variableRequests } from './variable-requests';
 
 type Configuration = Record<string, unknown>;
+type Unnumbered<Message> = Omit<Message, 'seq'>;
+type Event = Unnumbered<DebugProtocol.Event>;
+type Response = Unnumbered<DebugProtocol.Response>;
 
 /** These come from a command of the user's, who would otherwise see nothing of a failure. */
 const SHOWN_TO_USER = new Set(['launch', 'restart', 'attach']);
 
-/** The Debug Adapter Protocol, over streams or messages. It routes requests and owns the session. */
-export class Adapter extends ProtocolServer implements Client {
+/** The Debug Adapter Protocol, as messages. It routes requests and owns the session. */
+export class Adapter implements Client {
   traits: Client['traits'] = {};
   /** Called once the client has been told that the session is over. */
   onDisconnect: () => void = () => undefined;
 
   private session: Session | undefined;
   private configuration: Configuration = {};
+  private nextSeq = 1;
   private isConfigured = false;
   private heldEvents: Event[] | undefined;
   private readonly breakpoints = new BreakpointRequests(
@@ -36,9 +39,23 @@ export class Adapter extends ProtocolServer implements Client {
   );
   private readonly handlers = new Map(Object.entries(this.collectHandlers()));
 
-  send(event: string, body?: object): void {
-    if (this.heldEvents) this.heldEvents.push(new Event(event, body));
-    else this.sendEvent(new Event(event, body));
+  constructor(
+    private readonly platform: Platform,
+    private readonly transport: (message: DebugProtocol.ProtocolMessage) => void,
+  ) {}
+
+  get paths(): Paths {
+    return this.platform.paths;
+  }
+
+  receive(message: DebugProtocol.ProtocolMessage): void {
+    if (message.type === 'request') this.serve(message as DebugProtocol.Request);
+  }
+
+  send(name: string, body?: object): void {
+    const event = { type: 'event', event: name, ...(body && { body }) };
+    if (this.heldEvents) this.heldEvents.push(event);
+    else this.post(event);
   }
 
   /** Ends the session, and saves its state. */
@@ -47,9 +64,19 @@ export class Adapter extends ProtocolServer implements Client {
     this.session = undefined;
   }
 
-  protected override dispatchRequest(request: DebugProtocol.Request): void {
+  private post(message: Event | Response): void {
+    this.transport({ seq: this.nextSeq, ...message });
+    this.nextSeq++;
+  }
+
+  private serve(request: DebugProtocol.Request): void {
     const { command } = request;
-    const response: DebugProtocol.Response = new Response(request);
+    const response: Response = {
+      type: 'response',
+      request_seq: request.seq,
+      command,
+      success: true,
+    };
     const events: Event[] = (this.heldEvents = []);
     try {
       const handler = this.handlers.get(command);
@@ -71,8 +98,8 @@ export class Adapter extends ProtocolServer implements Client {
       });
     }
     this.heldEvents = undefined;
-    this.sendResponse(response);
-    for (const event of events) this.sendEvent(event);
+    this.post(response);
+    for (const event of events) this.post(event);
     if (command === 'disconnect') this.onDisconnect();
   }
 
@@ -125,7 +152,8 @@ export class Adapter extends ProtocolServer implements Client {
 
   private launch(configuration: Configuration): void {
     this.close();
-    const session = (this.session = new Session(this, readLaunchOptions(configuration)));
+    const options = readLaunchOptions(this.platform, configuration);
+    const session = (this.session = new Session(this.platform, this, options));
     this.configuration = configuration;
     this.breakpoints.restore(session);
     if (this.isConfigured) session.start();

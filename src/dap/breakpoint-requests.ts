@@ -34,7 +34,7 @@ export class BreakpointRequests {
 
   readonly handlers = {
     setBreakpoints: ({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments) => {
-      const file = fromClientPath(source.path ?? source.name ?? '');
+      const file = fromClientPath(this.client, source.path ?? source.name ?? '');
       const wanted: DebugProtocol.SourceBreakpoint[] =
         breakpoints ?? lines?.map((line) => ({ line })) ?? [];
       return this.replaceCode(`file ${file}`, 'breakpoint', wanted, (session, { line }) => {

@@ -1,5 +1,5 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Paths } from '../host/platform';
 
 export const HART_THREAD = 1;
 
@@ -7,6 +7,7 @@ export const HART_THREAD = 1;
 export interface Client {
   /** What it said of itself in `initialize`. */
   readonly traits: Partial<DebugProtocol.InitializeRequestArguments>;
+  readonly paths: Pick<Paths, 'toUri' | 'fromUri'>;
   /** An event sent during a request follows the response. */
   send(event: string, body?: object): void;
 }
@@ -23,17 +24,13 @@ export function offsetsOf({ traits }: Client): { line: number; column: number } 
 }
 
 /** A path as the client writes it. */
-export function toClientPath({ traits }: Client, path: string): string {
-  return traits.pathFormat === 'uri' ? pathToFileURL(path).href : path;
+export function toClientPath({ traits, paths }: Client, path: string): string {
+  return traits.pathFormat === 'uri' ? paths.toUri(path) : path;
 }
 
-export function fromClientPath(path: string): string {
-  try {
-    return path.startsWith('file:') ? fileURLToPath(path) : path;
-  } catch {
-    // It names a file on another host, which can still be matched by the end of its path.
-    return path;
-  }
+/** A file on another host keeps its URI, and can still be matched by the end of that. */
+export function fromClientPath({ paths }: Client, path: string): string {
+  return path.startsWith('file:') ? paths.fromUri(path) : path;
 }
 
 export function tell(client: Client, text: string, category = 'console'): void {

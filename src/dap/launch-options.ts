@@ -1,8 +1,8 @@
-import path from 'node:path';
 import { ENGINES } from '../cpu/engine';
 import type { Speed } from '../debugger/pacer';
 import { parseCodes, parseSeed } from '../host/diagnostic-options';
 import { parseChoice, parseSpeed } from '../formats/quantities';
+import type { FileSystem } from '../host/platform';
 import { resolveUserPath } from '../host/user-path';
 import { TIMINGS, type WorkbenchOptions } from '../host/workbench';
 import { UserError } from '../sim/user-error';
@@ -31,7 +31,10 @@ const isMap = (value: unknown): value is Record<string, string> =>
   Object.values(value).every(isString);
 
 /** Checks a launch configuration, which the editor passes on as the user wrote it. */
-export function readLaunchOptions(given: Readonly<Record<string, unknown>>): LaunchOptions {
+export function readLaunchOptions(
+  fileSystem: FileSystem,
+  given: Readonly<Record<string, unknown>>,
+): LaunchOptions {
   const read = <Value>(
     key: string,
     is: (value: unknown) => value is Value,
@@ -56,10 +59,11 @@ export function readLaunchOptions(given: Readonly<Record<string, unknown>>): Lau
       'There is no firmware to run. Set "program" in launch.json to its ELF file.',
     );
   }
-  const isAbsolute = program !== undefined && path.isAbsolute(program);
-  const programFolder = isAbsolute ? path.dirname(resolveUserPath('', program)) : '.';
+  const { paths } = fileSystem;
+  const isAbsolute = program !== undefined && paths.isAbsolute(program);
+  const programFolder = isAbsolute ? paths.dirname(resolveUserPath(fileSystem, '', program)) : '.';
   return {
-    cwd: resolveUserPath('', text('cwd') ?? programFolder),
+    cwd: resolveUserPath(fileSystem, '', text('cwd') ?? programFolder),
     loadFiles,
     symbolFiles: files('symbolFiles'),
     board: text('board'),

@@ -33,7 +33,7 @@ export function memoryRequests(session: () => Session): Handlers {
       const unreadableBytes = Math.min(end - address, length) - bytes.length;
       return {
         address: hex(address),
-        data: Buffer.from(bytes).toString('base64'),
+        data: session().platform.codecs.toBase64(bytes),
         unreadableBytes,
       };
     },
@@ -46,7 +46,7 @@ export function memoryRequests(session: () => Session): Handlers {
     }: DebugProtocol.WriteMemoryArguments) => {
       const target = session().debugger;
       const address = addressOf(memoryReference, offset);
-      const bytes = Buffer.from(data, 'base64');
+      const bytes = session().platform.codecs.fromBase64(data);
       const bytesWritten = isAddress(address)
         ? writableLength(target.machine, address, bytes.length)
         : 0;

@@ -56,7 +56,8 @@ export function runRequests(session: () => Session): Handlers {
     // A target's id is half its address, since ids must fit in 31 bits.
     gotoTargets: ({ source, line }: DebugProtocol.GotoTargetsArguments) => {
       const { info, machine } = session().requireStopped();
-      const sites = session().sitesOf(fromClientPath(source.path ?? ''), line);
+      const file = fromClientPath(session().client, source.path ?? '');
+      const sites = session().sitesOf(file, line);
       const here = info.symbolAt(machine.hart.pc);
       const reachable = sites?.addresses.filter(
         (address) => here?.kind !== 'function' || info.symbolAt(address) === here,

@@ -1,4 +1,4 @@
-import type { ScenarioFile } from '../host/scenario-file';
+import type { ScenarioFile } from '../formats/scenario-file';
 import { type ScenarioPlayer, summaryOf } from '../scenario/player';
 import { tell } from './client';
 import type { CustomEvents } from './custom-protocol';

@@ -1,13 +1,12 @@
-import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { Debugger, type DebuggerListener } from '../debugger/debugger';
 import type { Stop } from '../debugger/stop';
 import type { BreakpointSites } from '../firmware/debug-info';
 import { parseCodes } from '../host/diagnostic-options';
-import { ScenarioFile } from '../host/scenario-file';
+import type { Platform } from '../host/platform';
+import { readScenario, withScenarioFiles } from '../host/read-scenario';
 import { locateImage } from '../host/user-path';
 import { VcdFile } from '../host/vcd-file';
-import { wallClock } from '../host/wall-clock';
 import { NO_JIT_NOTICE, Workbench } from '../host/workbench';
 import { InterruptLog } from '../inspect/interrupts/interrupt-log';
 import { MemoryInspector } from '../inspect/memory/inspector';
@@ -52,19 +51,20 @@ export class Session implements DebuggerListener {
   private readonly agesChecked = new Set<string>();
 
   constructor(
+    readonly platform: Platform,
     readonly client: Client,
     given: LaunchOptions,
   ) {
     const { scenario, vcd, cwd } = given;
-    const script = scenario === undefined ? undefined : ScenarioFile.read(scenario, cwd);
-    const options = (this.options = script?.complete(given) ?? given);
-    this.workbench = new Workbench(options);
+    const script = scenario === undefined ? undefined : readScenario(platform, scenario, cwd);
+    const options = (this.options = script ? withScenarioFiles(platform, script, given) : given);
+    this.workbench = new Workbench(platform, options);
     const { machine, info } = this.workbench;
     this.interruptLog = new InterruptLog(machine);
     this.debugger = new Debugger(
       machine,
       info,
-      wallClock,
+      platform.clock,
       options.speed,
       this,
       options.noDebug ? 0 : options.historyBytes,
@@ -87,7 +87,7 @@ export class Session implements DebuggerListener {
     try {
       this.silence(options.silenceSetting);
       this.scenario = script && new SessionScenario(this, script);
-      this.vcd = vcd === undefined ? undefined : new VcdFile(machine, vcd, cwd);
+      this.vcd = vcd === undefined ? undefined : new VcdFile(platform, machine, vcd, cwd);
     } catch (error) {
       this.close();
       throw error;
@@ -144,7 +144,7 @@ export class Session implements DebuggerListener {
     const offsets = offsetsOf(this.client);
     return {
       source: {
-        name: path.posix.basename(place.path),
+        name: place.path.slice(place.path.lastIndexOf('/') + 1),
         path: toClientPath(this.client, local ?? place.path),
         presentationHint: local === undefined ? 'deemphasize' : undefined,
       },
@@ -190,12 +190,12 @@ export class Session implements DebuggerListener {
     const { source } = this.records.placeOf(pc);
     const notes = this.workbench
       .notesOn(diagnostic)
-      .filter((note) => path.isAbsolute(note.source.path));
+      .filter((note) => this.platform.paths.isAbsolute(note.source.path));
     // A link to a file that is not here would lead nowhere.
     const link = this.show(source ?? notes.at(0)?.source);
     this.client.send('output', { category: 'stderr', output, ...(link.source && link) });
     const { cwd, loadFiles } = this.options;
-    const images = loadFiles.map((file) => locateImage(cwd, file));
+    const images = loadFiles.map((file) => locateImage(this.platform, cwd, file));
     // A raw image beside other files is more likely data than code.
     const program = images.findLast(({ address }) => address === undefined) ?? images.at(-1);
     this.client.send('fe310/diagnostic', {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
+import { nodePlatform } from '../platform/node/platform';
 import { ConsoleTerminals } from './console/console-terminals';
 import { BoardSessions } from './debug/board-sessions';
 import { chooseFirmware } from './debug/choose-firmware';
 import { configurationProvider, DEBUG_TYPE } from './debug/configuration';
 import { debugExample, debugFile } from './debug/launch-commands';
 import { registerSessionCommands } from './debug/session-commands';
+import type { StartWorker } from './debug/worker-adapter';
 import { Problems } from './diagnostics/problems';
 import { Editing } from './language/editing';
 import { StatusBar } from './status/status-bar';
@@ -15,10 +17,12 @@ import { Views } from './views/views';
 let activeSessions: BoardSessions | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const workerScript = context.asAbsolutePath('dist/worker.js');
-  const sessions = new BoardSessions(workerScript);
+  const platform = nodePlatform();
+  const startWorker: StartWorker = (listener, job) =>
+    platform.bundles.startWorker(context.asAbsolutePath('dist/worker.js'), listener, job);
+  const sessions = new BoardSessions(startWorker);
   const terminals = [0, 1].map((uart) => new ConsoleTerminals(sessions, uart));
-  const views = new Views(context, sessions);
+  const views = new Views(platform, context, sessions);
   const { registerCommand } = vscode.commands;
   activeSessions = sessions;
 
@@ -28,15 +32,15 @@ export function activate(context: vscode.ExtensionContext): void {
     views,
     new StatusBar(sessions),
     new Problems(sessions),
-    new Editing(context, sessions),
-    new ScenarioTests(workerScript),
+    new Editing(platform, context, sessions),
+    new ScenarioTests(platform, startWorker),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, sessions),
-    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider),
-    registerCommand('fe310.debugFile', debugFile),
+    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurationProvider(platform)),
+    registerCommand('fe310.debugFile', (file?: vscode.Uri) => debugFile(platform, file)),
     registerCommand('fe310.debugExample', (name?: unknown) =>
-      debugExample(context.extensionUri, name),
+      debugExample(platform.paths, context.extensionUri, name),
     ),
-    registerCommand('fe310.pickFirmware', async () => (await chooseFirmware())?.fsPath),
+    registerCommand('fe310.pickFirmware', async () => (await chooseFirmware(platform))?.fsPath),
     registerCommand('fe310.showConsole', () => terminals[0].focus(sessions.active)),
     registerCommand('fe310.showUart1', () => terminals[1].focus(sessions.active)),
     registerCommand('fe310.openWalkthrough', () =>

@@ -1,6 +1,7 @@
 import { looksLikeElf } from '../firmware/elf-header';
 import { type FirmwareImage, readImage } from '../firmware/image';
 import { readWholeFile } from './files';
+import type { FileSystem } from './platform';
 import { locateImage } from './user-path';
 
 /** Most of an ELF file is debug information. */
@@ -13,9 +14,14 @@ export interface FirmwareFile extends FirmwareImage {
 }
 
 /** `argument` is a path, or FILE@ADDRESS for a raw image. */
-export function readFirmware(argument: string, folder: string): FirmwareFile {
-  const { name, file, address } = locateImage(folder, argument);
+export function readFirmware(
+  fileSystem: FileSystem,
+  argument: string,
+  folder: string,
+): FirmwareFile {
+  const { name, file, address } = locateImage(fileSystem, folder, argument);
   const bytes = readWholeFile(
+    fileSystem,
     file,
     name,
     (head) => (address === undefined && looksLikeElf(head) ? LARGEST_ELF : LARGEST_OTHER),

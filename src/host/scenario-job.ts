@@ -1,9 +1,10 @@
-import path from 'node:path';
+import type { ScenarioFile } from '../formats/scenario-file';
 import { CoverageMeter, type FileCoverage } from '../inspect/coverage/coverage';
 import type { ScenarioReport } from '../scenario/steps';
 import { SECOND } from '../sim/time';
 import { UserError } from '../sim/user-error';
-import { ScenarioFile } from './scenario-file';
+import type { Platform } from './platform';
+import { readScenario, withScenarioFiles } from './read-scenario';
 import { Workbench } from './workbench';
 
 export interface ScenarioJob {
@@ -23,15 +24,15 @@ export type JobResult =
 const MOST_OUTPUT = 256 * 1024;
 
 /** Runs a scenario on its own firmware, at full speed and to its end. It needs a thread to itself. */
-export function runScenarioJob({ file, measuresCoverage }: ScenarioJob): JobResult {
+export function runScenarioJob(
+  platform: Platform,
+  { file, measuresCoverage }: ScenarioJob,
+): JobResult {
   try {
-    const cwd = path.dirname(file);
-    const scenario = ScenarioFile.read(file, cwd);
-    return play(
-      scenario,
-      new Workbench(scenario.complete({ cwd, loadFiles: [] })),
-      measuresCoverage,
-    );
+    const cwd = platform.paths.dirname(file);
+    const scenario = readScenario(platform, file, cwd);
+    const options = withScenarioFiles(platform, scenario, { cwd, loadFiles: [] });
+    return play(scenario, new Workbench(platform, options), measuresCoverage);
   } catch (error) {
     if (error instanceof UserError) return { refusal: error.message };
     throw error;
@@ -47,7 +48,7 @@ function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: bo
     if (output.push(byte) > 2 * MOST_OUTPUT) output = output.slice(MOST_OUTPUT);
   };
   machine.diagnostics.onReport = (diagnostic) =>
-    output.push(...Buffer.from(`${workbench.describe(diagnostic)}\n`));
+    output.push(...new TextEncoder().encode(`${workbench.describe(diagnostic)}\n`));
   player.onEnd = () => machine.requestStop();
   player.start();
   while (player.state === 'running') {
@@ -60,7 +61,7 @@ function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: bo
   machine.consoles[0].showWaiting();
   return {
     report: player.report,
-    output: Buffer.from(output).toString(),
+    output: new TextDecoder('utf-8', { ignoreBOM: true }).decode(Uint8Array.from(output)),
     coverage: meter?.files((built) => workbench.localPath(built)) ?? [],
   };
 }

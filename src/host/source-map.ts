@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { entriesOf, SKIPPED_FOLDERS } from './folder-entries';
+import { entriesOf, realFile, SKIPPED_FOLDERS } from './files';
+import type { FileSystem, Paths } from './platform';
 import { resolveUserPath } from './user-path';
 
 const MOST_ENTRIES_SEARCHED = 100_000;
@@ -18,19 +17,6 @@ function sharedSuffix(a: string, b: string): number {
   return differing < 0 ? first.length : differing;
 }
 
-function realFile(file: string): string | undefined {
-  try {
-    return fs.statSync(file).isFile() ? fs.realpathSync.native(file) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The editor writes a drive letter in lower case, and compilers in upper. */
-function isSameFile(a: string | undefined, b: string): boolean {
-  return a !== undefined && (realFile(a) ?? a) === (realFile(b) ?? b);
-}
-
 function best(candidates: string[], score: (candidate: string) => number): string[] {
   const highest = Math.max(...candidates.map(score));
   return candidates.filter((candidate) => score(candidate) === highest);
@@ -44,6 +30,7 @@ export class SourceMap {
 
   /** `programFolders` hold the ELF files, whose relative paths may start in any folder above. */
   constructor(
+    private readonly fileSystem: FileSystem,
     private readonly builtPaths: () => string[],
     private readonly workspace: string,
     private readonly programFolders: string[],
@@ -58,7 +45,7 @@ export class SourceMap {
   /** One file can be built under several names. */
   toBuilt(local: string): string[] {
     const namesakes = this.namesakes(local);
-    const exact = namesakes.filter((built) => isSameFile(this.toLocal(built), local));
+    const exact = namesakes.filter((built) => this.isSameFile(this.toLocal(built), local));
     // The file may be open from a folder that we would never search.
     const unplaced = namesakes.filter((built) => this.toLocal(built) === undefined);
     const found = exact.length > 0 ? exact : best(unplaced, (built) => sharedSuffix(built, local));
@@ -68,27 +55,31 @@ export class SourceMap {
 
   private locate(built: string): string | undefined {
     const mapped = this.applyOverrides(built);
-    if (mapped !== undefined) return realFile(mapped) && mapped;
+    if (mapped !== undefined) return realFile(this.fileSystem.files, mapped) && mapped;
     const asBuilt = this.findAsBuilt(built);
     if (asBuilt) return asBuilt;
-    this.workspaceByName ??= groupByName(filesUnder(this.workspace));
+    this.workspaceByName ??= groupByName(filesUnder(this.fileSystem, this.workspace));
     const candidates = this.workspaceByName.get(baseNameOf(built)) ?? [];
     // A library's file must not pass for one of the user's that merely has its name.
     return best(candidates, (file) => sharedSuffix(built, file)).find((file) =>
       this.namesakes(file).every(
         (other) =>
-          !isSameFile(this.findAsBuilt(other), file) &&
+          !this.isSameFile(this.findAsBuilt(other), file) &&
           sharedSuffix(other, file) <= sharedSuffix(built, file),
       ),
     );
   }
 
   private findAsBuilt(built: string): string | undefined {
-    const folders = [...this.programFolders.flatMap(withParents), this.workspace];
-    const places = path.isAbsolute(built)
+    const { paths, files } = this.fileSystem;
+    const folders = [
+      ...this.programFolders.flatMap((each) => withParents(paths, each)),
+      this.workspace,
+    ];
+    const places = paths.isAbsolute(built)
       ? [built]
-      : folders.map((folder) => path.join(folder, built));
-    return places.map((place) => path.normalize(place)).find(realFile);
+      : folders.map((folder) => paths.join(folder, built));
+    return places.map((place) => paths.normalize(place)).find((place) => realFile(files, place));
   }
 
   private applyOverrides(built: string): string | undefined {
@@ -98,10 +89,16 @@ export class SourceMap {
     );
     const prefix = best(matches, (each) => partsOf(each).length).at(0);
     if (prefix === undefined) return undefined;
-    return path.resolve(
-      resolveUserPath(this.workspace, this.overrides[prefix]),
+    return this.fileSystem.paths.resolve(
+      resolveUserPath(this.fileSystem, this.workspace, this.overrides[prefix]),
       ...parts.slice(partsOf(prefix).length),
     );
+  }
+
+  /** The editor writes a drive letter in lower case, and compilers in upper. */
+  private isSameFile(a: string | undefined, b: string): boolean {
+    const { files } = this.fileSystem;
+    return a !== undefined && (realFile(files, a) ?? a) === (realFile(files, b) ?? b);
   }
 
   private namesakes(file: string): string[] {
@@ -110,9 +107,9 @@ export class SourceMap {
   }
 }
 
-function withParents(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...withParents(parent)];
+function withParents(paths: Paths, folder: string): string[] {
+  const parent = paths.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...withParents(paths, parent)];
 }
 
 function groupByName(files: string[]): Map<string, string[]> {
@@ -126,14 +123,14 @@ function groupByName(files: string[]): Map<string, string[]> {
 }
 
 /** The nearest first, so that a limit cuts off the least likely. */
-function filesUnder(root: string): string[] {
-  const [files, folders] = [[] as string[], [root]];
+function filesUnder({ paths, files }: FileSystem, root: string): string[] {
+  const [found, folders] = [[] as string[], [root]];
   for (const folder of folders) {
-    if (files.length + folders.length > MOST_ENTRIES_SEARCHED) break;
-    for (const entry of entriesOf(folder)) {
-      if (!entry.isDirectory()) files.push(path.join(folder, entry.name));
-      else if (!SKIPPED_FOLDERS.test(entry.name)) folders.push(path.join(folder, entry.name));
+    if (found.length + folders.length > MOST_ENTRIES_SEARCHED) break;
+    for (const { name, isFolder } of entriesOf(files, folder)) {
+      if (!isFolder) found.push(paths.join(folder, name));
+      else if (!SKIPPED_FOLDERS.test(name)) folders.push(paths.join(folder, name));
     }
   }
-  return files;
+  return found;
 }

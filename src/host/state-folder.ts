@@ -1,13 +1,11 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { BoardSpec } from '../board/boards';
 import { FLASH_MODELS } from '../board/flash/flash-models';
 import { formatSize } from '../board/loader';
 import type { Machine, StoredState } from '../board/machine';
+import { decodeState, encodeState, STATE_VERSION } from '../formats/state-file';
 import { UserError } from '../sim/user-error';
-import { explainingFailure, readWholeFile, renameOver } from './files';
-import { FolderLock } from './folder-lock';
-import { decodeState, encodeState, STATE_VERSION } from './state-format';
+import { explainingFailure, readWholeFile } from './files';
+import type { Lock, Platform } from './platform';
 import { resolveUserPath } from './user-path';
 
 const FILE_NAME = 'board.state';
@@ -16,40 +14,42 @@ const ANOTHER_FOLDER = 'Choose another folder for the state.';
 
 /** Where flash and OTP last between runs. One file holds both, so they change together or not at all. */
 export class StateFolder {
-  private readonly folder: string;
   private readonly file: string;
-  private readonly lock: FolderLock;
+  private readonly lock: Lock;
   private savedRevision: string | undefined;
 
   /** Takes the folder for this run, until `release`. */
   constructor(
+    private readonly platform: Pick<Platform, 'paths' | 'files' | 'codecs'>,
     private readonly name: string,
     cwd: string,
     private readonly board: BoardSpec,
   ) {
-    this.folder = resolveUserPath(cwd, name);
-    this.file = path.join(this.folder, FILE_NAME);
-    this.lock = new FolderLock(this.folder);
-    const holder = explainingFailure(name, ANOTHER_FOLDER, () => {
-      fs.mkdirSync(this.folder, { recursive: true });
-      return this.lock.acquire();
+    const { paths, files } = platform;
+    const folder = resolveUserPath(platform, cwd, name);
+    this.file = paths.join(folder, FILE_NAME);
+    const lock = explainingFailure(name, ANOTHER_FOLDER, () => {
+      files.makeFolder(folder);
+      return files.lock(folder);
     });
-    if (holder) {
+    if (!('release' in lock)) {
       throw new UserError(
-        `${name}: this state is in use by ${holder.description}. End that run, or choose another ` +
-          `folder. If it has ended, delete ${path.join(name, holder.file)}.`,
+        `${name}: this state is in use by ${lock.description}. End that run, or choose another ` +
+          `folder. If it has ended, delete ${paths.join(name, lock.file)}.`,
       );
     }
+    this.lock = lock;
   }
 
   load(): StoredState | undefined {
-    const name = path.join(this.name, FILE_NAME);
+    const { platform, file } = this;
+    const name = platform.paths.join(this.name, FILE_NAME);
     // A file that cannot be reached, such as a broken link, must not pass for a new chip.
-    const find = (): unknown => fs.lstatSync(this.file, { throwIfNoEntry: false });
-    if (!explainingFailure(name, ANOTHER_FOLDER, find)) return undefined;
+    if (!explainingFailure(name, ANOTHER_FOLDER, () => platform.files.stat(file))) return undefined;
     const refusal = (cause: string, nextStep: string): UserError =>
       new UserError(`${name}: ${cause}, and was left untouched. ${nextStep}`);
-    const contents = decodeState(readWholeFile(this.file, name, LARGEST_FILE, ANOTHER_FOLDER));
+    const bytes = readWholeFile(platform, file, name, LARGEST_FILE, ANOTHER_FOLDER);
+    const contents = decodeState(platform.codecs, bytes);
     if (contents.kind === 'damaged') {
       throw refusal(
         'this state is damaged',
@@ -71,11 +71,10 @@ export class StateFolder {
   save({ flash, chip, stored }: Machine): void {
     const revision = [flash.array.revision, chip.otp.array.revision, stored.flashStatus].join();
     if (revision === this.savedRevision) return;
-    const temporary = `${this.file}.new`;
-    explainingFailure(this.name, 'The state there is still that of the last save.', () => {
-      fs.writeFileSync(temporary, encodeState(stored), { flush: true });
-      renameOver(temporary, this.file);
-    });
+    const { files, codecs } = this.platform;
+    explainingFailure(this.name, 'The state there is still that of the last save.', () =>
+      files.replace(this.file, encodeState(codecs, stored)),
+    );
     this.savedRevision = revision;
   }
 

@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import type { Machine } from '../board/machine';
 import { streamVcd } from '../inspect/export/vcd';
 import { interruptSignals, padSignals } from '../inspect/waveforms/signals';
 import { NANOSECOND } from '../sim/time';
 import { explainingFailure } from './files';
+import type { OutputFile, Platform } from './platform';
 import { resolveUserPath } from './user-path';
 
 const BLOCK_BYTES = 65536;
@@ -17,22 +17,19 @@ const OPENING = /^.*\$enddefinitions \$end\n(#\d+\n)\$dumpvars\n([^$]*)\$end\n/s
  * going back in time cuts it there, and the replay writes on.
  */
 export class VcdFile {
-  private readonly descriptor: number;
-  private length = 0;
+  private readonly output: OutputFile;
   private endDump: () => void;
   /** A full disk must not interrupt the machine in the middle of an event. */
   private failure: Error | undefined;
 
   constructor(
+    platform: Pick<Platform, 'paths' | 'files'>,
     private readonly machine: Machine,
     private readonly name: string,
     cwd: string,
   ) {
-    const file = resolveUserPath(cwd, name);
-    this.descriptor = this.explaining(() => {
-      const isPipe = fs.statSync(file, { throwIfNoEntry: false })?.isFIFO();
-      return fs.openSync(file, isPipe ? 'w' : 'w+');
-    });
+    const file = resolveUserPath(platform, cwd, name);
+    this.output = this.explaining(() => platform.files.open(file));
     this.endDump = this.startDump();
     machine.simulation.store.afterRestore(() => this.rewind());
   }
@@ -47,7 +44,7 @@ export class VcdFile {
   close(): void {
     this.endDump();
     this.explaining(() => {
-      fs.closeSync(this.descriptor);
+      this.output.close();
       if (this.failure) throw this.failure;
     });
   }
@@ -55,40 +52,28 @@ export class VcdFile {
   /** A dump that goes on from another starts with plain values, since sigrok reads no `$dumpall`. */
   private startDump(hasTimeStamp = false): () => void {
     const { chip } = this.machine;
-    let isResuming = this.length > 0;
+    let isResuming = this.output.length > 0;
     return streamVcd([...padSignals(chip), ...interruptSignals(chip)], this.machine, (chunk) => {
       const text = isResuming ? chunk.replace(OPENING, hasTimeStamp ? '$2' : '$1$2') : chunk;
       isResuming = false;
-      this.attempt(() => this.append(Buffer.from(text, 'latin1')));
+      this.attempt(() => this.output.append(new TextEncoder().encode(text)));
     });
-  }
-
-  private append(bytes: Buffer): void {
-    const isFile = fs.fstatSync(this.descriptor).isFile();
-    for (let done = 0; done < bytes.length;) {
-      const position = isFile ? this.length + done : null;
-      done += fs.writeSync(this.descriptor, bytes, done, bytes.length - done, position);
-    }
-    this.length += bytes.length;
   }
 
   private rewind(): void {
     this.endDump();
-    this.attempt(() => {
-      this.length = this.lengthBefore(this.machine.time / NANOSECOND);
-      fs.ftruncateSync(this.descriptor, this.length);
-    });
+    this.attempt(() => this.output.truncate(this.lengthBefore(this.machine.time / NANOSECOND)));
     this.endDump = this.startDump();
   }
 
   /** Reads back only as far as it cuts. Zero if nothing came before, so the header is written anew. */
   private lengthBefore(nanoseconds: bigint): number {
-    const block = Buffer.alloc(BLOCK_BYTES + OVERLAP_BYTES);
-    let cut = this.length;
-    for (let end = this.length; end > 0; end -= BLOCK_BYTES) {
+    let cut = this.output.length;
+    for (let end = this.output.length; end > 0; end -= BLOCK_BYTES) {
       const start = Math.max(0, end - BLOCK_BYTES);
-      const size = fs.readSync(this.descriptor, block, 0, end - start + OVERLAP_BYTES, start);
-      const stamps = [...block.toString('latin1', 0, size).matchAll(/#(\d+)\n/g)];
+      const block = this.output.readAt(start, end - start + OVERLAP_BYTES);
+      // It is all ASCII, so an index in the text is an offset in the file.
+      const stamps = [...new TextDecoder().decode(block).matchAll(/#(\d+)\n/g)];
       for (const { 1: time, index } of stamps.reverse()) {
         if (BigInt(time) < nanoseconds) return cut;
         cut = start + index;

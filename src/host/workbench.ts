@@ -1,11 +1,7 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { Machine } from '../board/machine';
 import type { EngineName } from '../cpu/engine';
 import type { Timing } from '../cpu/hart';
 import { DebugInfo } from '../firmware/debug-info';
-import { createDemangler } from '../firmware/demangler';
-import type * as DemanglerCode from '../firmware/demangler-code';
 import { extensionWarning } from '../firmware/isa-extensions';
 import type { Diagnostic, DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
@@ -13,20 +9,16 @@ import { oneLine } from '../sim/one-line';
 import { UserError } from '../sim/user-error';
 import { chooseBoard } from './choose-board';
 import { callingLines } from './diagnostic-notes';
+import { statusOfFile } from './files';
 import { type FirmwareFile, readFirmware } from './firmware-files';
+import type { Platform } from './platform';
 import { SourceMap } from './source-map';
 import { stackLimitOf } from './stack-limit';
 import { StateFolder } from './state-folder';
-import { wallClock } from './wall-clock';
 
 const SAVE_INTERVAL_MS = 1000;
 /** Files that were checked out or unpacked together differ in age by up to this. */
 const CHECKOUT_SPREAD_MS = 1000;
-
-const demangle = createDemangler(
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- C firmware never pays for it.
-  () => (require('../firmware/demangler-code') as typeof DemanglerCode).DEMANGLER_CODE,
-);
 
 export const NO_JIT_NOTICE =
   'WebAssembly cannot be compiled here, so the slower interpreter runs the firmware.';
@@ -57,15 +49,19 @@ export class Workbench {
   /** What the user should hear about the images before they run. */
   readonly warnings: readonly string[];
   private readonly state: StateFolder | undefined;
-  private savedAt = wallClock.now();
+  private savedAt: number;
 
-  constructor(private readonly options: WorkbenchOptions) {
+  constructor(
+    readonly platform: Platform,
+    private readonly options: WorkbenchOptions,
+  ) {
+    this.savedAt = platform.clock.now();
     const { cwd, timing, engine, garbage, silence } = options;
-    const board = chooseBoard(options.board, cwd);
-    const images = options.loadFiles.map((file) => readFirmware(file, cwd));
+    const board = chooseBoard(platform, options.board, cwd);
+    const images = options.loadFiles.map((file) => readFirmware(platform, file, cwd));
     this.warnings = images.flatMap(({ elf }) => (elf && extensionWarning(elf)) ?? []);
     const described = (options.symbolFiles ?? []).map(
-      (name) => images.find((image) => image.name === name) ?? readFirmware(name, cwd),
+      (name) => images.find((image) => image.name === name) ?? readFirmware(platform, name, cwd),
     );
     this.programs = [...new Set([...images, ...described])].filter(({ elf }) => elf);
     const bare = described.find(({ elf }) => !elf);
@@ -75,10 +71,11 @@ export class Workbench {
       );
     this.info = new DebugInfo(
       this.programs.flatMap(({ elf }) => elf ?? []),
-      demangle,
+      platform.demangle,
     );
-    const folders = this.programs.map((program) => path.dirname(program.path));
+    const folders = this.programs.map((program) => platform.paths.dirname(program.path));
     this.sources = new SourceMap(
+      platform,
       () => this.info.sourcePaths(),
       cwd,
       folders,
@@ -86,7 +83,9 @@ export class Workbench {
     );
 
     this.state =
-      options.state === undefined ? undefined : new StateFolder(options.state, cwd, board);
+      options.state === undefined
+        ? undefined
+        : new StateFolder(platform, options.state, cwd, board);
     try {
       this.machine = new Machine({
         board,
@@ -107,8 +106,9 @@ export class Workbench {
 
   /** Call often while the machine runs, so that little is lost if the process is killed. */
   saveNowAndThen(): void {
-    if (wallClock.now() - this.savedAt < SAVE_INTERVAL_MS) return;
-    this.savedAt = wallClock.now();
+    const now = this.platform.clock.now();
+    if (now - this.savedAt < SAVE_INTERVAL_MS) return;
+    this.savedAt = now;
     try {
       this.saveState();
     } catch (error) {
@@ -132,7 +132,7 @@ export class Workbench {
 
   isNewerThanFirmware(source: string): boolean {
     const timeOf = (file: string): number =>
-      fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? NaN;
+      statusOfFile(this.platform.files, file)?.modifiedMs ?? NaN;
     return this.programs.every(
       (program) => timeOf(source) > timeOf(program.path) + CHECKOUT_SPREAD_MS,
     );
@@ -140,7 +140,7 @@ export class Workbench {
 
   /** For tools that need a whole path, even to a source file that is not here. */
   localPath(built: string): string {
-    return this.sources.toLocal(built) ?? path.resolve(this.options.cwd, built);
+    return this.sources.toLocal(built) ?? this.platform.paths.resolve(this.options.cwd, built);
   }
 
   /** The local file if we can find it, else the path that it was built under. */
@@ -186,7 +186,8 @@ export class Workbench {
   }
 
   private shortened(file: string): string {
-    const relative = path.isAbsolute(file) ? path.relative(this.options.cwd, file) : file;
+    const { paths } = this.platform;
+    const relative = paths.isAbsolute(file) ? paths.relative(this.options.cwd, file) : file;
     return oneLine(relative.startsWith('..') ? file : relative);
   }
 }

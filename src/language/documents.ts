@@ -1,6 +1,6 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Location, type Range, TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import type { FileSystem } from '../host/platform';
 import { parseAssembly } from './assembly/parser';
 import type { Span } from './finding';
 import { type LinkerScript, parseLinkerScript } from './linker/parser';
@@ -10,19 +10,11 @@ import { isLinkerScript, Workspace } from './workspace';
 
 export interface OpenFile {
   readonly document: TextDocument;
+  /** A document that is not on disk goes by its URI. */
   readonly path: string;
   /** Absent for C, C++ and Rust, which get only the address hover. */
   readonly file?: SourceFile;
   readonly script?: LinkerScript;
-}
-
-/** A document that is not on disk goes by its URI. */
-export function pathOf(uri: string): string {
-  try {
-    return fileURLToPath(uri);
-  } catch {
-    return uri;
-  }
 }
 
 export function rangeOf(document: TextDocument, { start, end }: Span): Range {
@@ -31,18 +23,19 @@ export function rangeOf(document: TextDocument, { start, end }: Span): Range {
 
 /** Joins the editor's documents to the workspace, and offsets to positions. */
 export class Documents {
-  readonly workspace = new Workspace();
+  readonly workspace: Workspace;
   readonly synced = new TextDocuments(TextDocument);
   private readonly parsed = new Map<string, OpenFile>();
   private readonly stale = new Set<TextDocument>();
   private readonly lineTables = new WeakMap<SourceFile, TextDocument>();
 
-  constructor() {
+  constructor(fileSystem: FileSystem) {
+    this.workspace = new Workspace(fileSystem);
     this.synced.onDidChangeContent(({ document }) => this.stale.add(document));
     this.synced.onDidClose(({ document }) => {
       this.stale.delete(document);
       this.parsed.delete(document.uri);
-      this.workspace.close(pathOf(document.uri));
+      this.workspace.close(this.workspace.paths.fromUri(document.uri));
     });
   }
 
@@ -61,7 +54,7 @@ export class Documents {
     const { file } = place;
     let lines = this.lineTables.get(file);
     if (!lines) {
-      lines = TextDocument.create(pathToFileURL(file.path).href, '', 0, file.text);
+      lines = TextDocument.create(this.workspace.paths.toUri(file.path), '', 0, file.text);
       this.lineTables.set(file, lines);
     }
     return { uri: lines.uri, range: rangeOf(lines, place) };
@@ -69,7 +62,7 @@ export class Documents {
 
   private parse(document: TextDocument): void {
     const { uri, languageId } = document;
-    const [path, text] = [pathOf(uri), document.getText()];
+    const [path, text] = [this.workspace.paths.fromUri(uri), document.getText()];
     const isScript = /^(ld|linkerscript)$/.test(languageId) || isLinkerScript(path);
     const script = isScript ? parseLinkerScript(path, text) : undefined;
     const file =

@@ -1,9 +1,11 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
 import { type BoardSpec, DEFAULT_BOARD } from '../board/boards';
 import { chooseBoard } from '../host/choose-board';
+import { textOf } from '../host/files';
+import type { FileSystem } from '../host/platform';
 import { isUserError } from '../sim/user-error';
+
+const LARGEST_LAUNCH_FILE = 16 * 2 ** 20;
 
 export interface ProjectSettings {
   /** The first of `boards`, or else the default. */
@@ -20,13 +22,8 @@ export interface ProjectSettings {
 
 type Configuration = Partial<Record<'type' | 'board' | 'program' | 'executable' | 'cwd', unknown>>;
 
-function launchConfigurations(folder: string): Configuration[] {
-  let text: string;
-  try {
-    text = fs.readFileSync(path.join(folder, '.vscode/launch.json'), 'utf8');
-  } catch {
-    return [];
-  }
+function launchConfigurations({ paths, files }: FileSystem, folder: string): Configuration[] {
+  const text = textOf(files, paths.join(folder, '.vscode/launch.json'), LARGEST_LAUNCH_FILE) ?? '';
   const all = (jsonc.parse(text) as { configurations?: unknown } | null | undefined)
     ?.configurations;
   if (!Array.isArray(all)) return [];
@@ -36,33 +33,43 @@ function launchConfigurations(folder: string): Configuration[] {
 }
 
 /** The nearest folder that has FE310 entries in its launch.json, or else the workspace's `root`. */
-export function projectFolder(file: string, root = path.dirname(file)): string {
-  let folder = path.dirname(file);
-  while (folder.length > root.length && launchConfigurations(folder).length === 0)
-    folder = path.dirname(folder);
+export function projectFolder(
+  fileSystem: FileSystem,
+  file: string,
+  root = fileSystem.paths.dirname(file),
+): string {
+  const { paths } = fileSystem;
+  let folder = paths.dirname(file);
+  while (folder.length > root.length && launchConfigurations(fileSystem, folder).length === 0)
+    folder = paths.dirname(folder);
   return folder.length > root.length ? folder : root;
 }
 
 /** The board is the one in `setting`, else those of the FE310 entries in launch.json. */
-export function projectSettings(folder: string, setting: unknown): ProjectSettings {
+export function projectSettings(
+  fileSystem: FileSystem,
+  folder: string,
+  setting: unknown,
+): ProjectSettings {
+  const { paths } = fileSystem;
   const expand = (value: unknown): string | undefined => {
     if (typeof value !== 'string' || value === '') return undefined;
     const expanded = value.replace(/\$\{workspace(Folder|Root)\}/g, () => folder);
     return expanded.includes('${') ? undefined : expanded;
   };
-  const cwdOf = (each?: Configuration): string => path.resolve(folder, expand(each?.cwd) ?? '.');
-  const configurations = launchConfigurations(folder);
+  const cwdOf = (each?: Configuration): string => paths.resolve(folder, expand(each?.cwd) ?? '.');
+  const configurations = launchConfigurations(fileSystem, folder);
   const programs = configurations.flatMap((each) => {
     const program = expand(each.program ?? each.executable);
-    return program === undefined ? [] : path.resolve(cwdOf(each), program);
+    return program === undefined ? [] : paths.resolve(cwdOf(each), program);
   });
   const given = expand(setting);
   // A board such as "${input:board}" is chosen only at launch.
   const settled = configurations.filter(({ board }) => !board || expand(board) !== undefined);
   try {
     const boards = given
-      ? [chooseBoard(given, folder)]
-      : settled.map((each) => chooseBoard(expand(each.board), cwdOf(each)));
+      ? [chooseBoard(fileSystem, given, folder)]
+      : settled.map((each) => chooseBoard(fileSystem, expand(each.board), cwdOf(each)));
     const isBoardChosen = boards.length > 0;
     return { board: boards.at(0) ?? DEFAULT_BOARD, boards, programs, isBoardChosen };
   } catch (error) {

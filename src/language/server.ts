@@ -1,11 +1,11 @@
-import path from 'node:path';
 import * as lsp from 'vscode-languageserver';
+import type { FileSystem, Platform } from '../host/platform';
 import { addressAt, isAmbiguous, mentionAt } from './address-literal';
 import { checkAssembly } from './assembly/check';
 import { completeAssembly, signatureHelp } from './assembly/completion';
 import { hoverInAssembly } from './assembly/hover';
 import { Scope } from './assembly/scope';
-import { Documents, type OpenFile, pathOf, rangeOf } from './documents';
+import { Documents, type OpenFile, rangeOf } from './documents';
 import { type Finding, matchAt, type Span } from './finding';
 import { completeLinkerScript, hoverInLinkerScript } from './linker/assistance';
 import { sizeText } from './linker/board-memory';
@@ -22,6 +22,7 @@ import {
   type RegisterAt,
   registersOf,
 } from './registers';
+import type { Workspace } from './workspace';
 
 const CHECK_DELAY_MS = 150;
 const MOST_DIAGNOSTICS = 1000;
@@ -43,17 +44,23 @@ const CAPABILITIES: lsp.ServerCapabilities = {
 
 /** The language server for assembly and linker scripts. */
 export class LanguageServer {
-  private readonly documents = new Documents();
-  private readonly workspace = this.documents.workspace;
+  private readonly documents: Documents;
+  private readonly workspace: Workspace;
   private options: InitializationOptions = {};
   private client: lsp.WorkspaceClientCapabilities = {};
   /** From a client that sends its settings, rather than waiting to be asked. */
   private pushedBoard: unknown;
   private readonly settings = new Map<string, Promise<ProjectSettings>>();
   private lastProblem: string | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  private cancelCheck: (() => void) | undefined;
 
-  constructor(private readonly connection: lsp.Connection) {}
+  constructor(
+    private readonly platform: FileSystem & Pick<Platform, 'clock'>,
+    private readonly connection: lsp.Connection,
+  ) {
+    this.documents = new Documents(platform);
+    this.workspace = this.documents.workspace;
+  }
 
   listen(): void {
     const { connection } = this;
@@ -92,7 +99,7 @@ export class LanguageServer {
     this.options = (params.initializationOptions as InitializationOptions | null | undefined) ?? {};
     this.client = params.capabilities.workspace ?? {};
     const uris = params.workspaceFolders?.map(({ uri }) => uri) ?? [params.rootUri];
-    this.workspace.folders = uris.flatMap((uri) => (uri ? pathOf(uri) : []));
+    this.workspace.folders = uris.flatMap((uri) => (uri ? this.platform.paths.fromUri(uri) : []));
     return { capabilities: CAPABILITIES, serverInfo: { name: 'fe310' } };
   }
 
@@ -109,9 +116,9 @@ export class LanguageServer {
     if (!client.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       const kept = workspace.folders.filter(
-        (each) => !removed.some(({ uri }) => pathOf(uri) === each),
+        (each) => !removed.some(({ uri }) => workspace.paths.fromUri(uri) === each),
       );
-      workspace.folders = [...kept, ...added.map(({ uri }) => pathOf(uri))];
+      workspace.folders = [...kept, ...added.map(({ uri }) => workspace.paths.fromUri(uri))];
       this.reload();
     });
   }
@@ -125,7 +132,7 @@ export class LanguageServer {
   }
 
   private settingsOf({ path: file, document }: OpenFile): Promise<ProjectSettings> {
-    const folder = projectFolder(file, this.workspace.folderOf(file));
+    const folder = projectFolder(this.platform, file, this.workspace.folderOf(file));
     const settings = this.settings.get(folder) ?? this.readSettings(folder, document.uri);
     this.settings.set(folder, settings);
     return settings;
@@ -138,7 +145,7 @@ export class LanguageServer {
         .getConfiguration({ scopeUri, section: 'fe310.board' })
         .catch(() => undefined));
     const given = this.client.configuration ? asked : this.pushedBoard;
-    const settings = projectSettings(folder, given || this.options.board);
+    const settings = projectSettings(this.platform, folder, given || this.options.board);
     if (settings.problem !== undefined && settings.problem !== this.lastProblem) {
       const message = `${settings.problem} Until then, linker scripts are not checked.`;
       void this.connection.sendNotification(lsp.ShowMessageNotification.type, {
@@ -152,13 +159,13 @@ export class LanguageServer {
 
   /** A change to one file can change the verdict on any that includes it. */
   private checkSoon(): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
+    this.cancelCheck?.();
+    this.cancelCheck = this.platform.clock.after(CHECK_DELAY_MS, () => {
       for (const uri of this.documents.synced.keys())
         this.check(uri).catch((error: unknown) =>
           this.connection.console.error(`${uri}: ${String(error)}`),
         );
-    }, CHECK_DELAY_MS);
+    });
   }
 
   private async check(uri: string): Promise<void> {
@@ -259,8 +266,8 @@ export class LanguageServer {
       { textDocument, position: range.start },
       ({ script, document, programs }, from) => {
         if (!script) return undefined;
-        const built = this.workspace.paths().filter((file) => file.endsWith('.elf'));
-        return regionUse(script, programs, built)
+        const built = this.workspace.listedFiles().filter((file) => file.endsWith('.elf'));
+        return regionUse(this.platform.files, script, programs, built)
           .filter(
             ({ region }) =>
               region.length.end >= from && region.length.end <= document.offsetAt(range.end),
@@ -268,7 +275,7 @@ export class LanguageServer {
           .map(({ region, bytes, elf }) => ({
             position: document.positionAt(region.length.end),
             label: `${sizeText(bytes)} used (${((100 * bytes) / (region.end - region.start)).toFixed(1)}%)`,
-            tooltip: `${bytes} bytes, in ${path.basename(elf)}`,
+            tooltip: `${bytes} bytes, in ${this.platform.paths.basename(elf)}`,
             paddingLeft: true,
           }));
       },

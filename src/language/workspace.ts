@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { entriesOf, SKIPPED_FOLDERS } from '../host/folder-entries';
+import { entriesOf, SKIPPED_FOLDERS, statusOfFile, textOf } from '../host/files';
+import type { FileReader, FileSystem, Paths } from '../host/platform';
 import { parseAssembly } from './assembly/parser';
 import { parseLinkerScript } from './linker/parser';
 import { append, type Include, type SourceFile } from './source-file';
@@ -12,23 +11,21 @@ const LARGEST_SOURCE = 16 * 2 ** 20;
 export const isLinkerScript = (file: string): boolean => /\.lds?$/.test(file);
 const isAssembly = (file: string): boolean => /\.(s|S|sx|inc)$/.test(file);
 
-/** Undefined for whatever is not a file that we can read. */
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
-    return stats?.isFile() ? stats : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** The files of the open folders, parsed when first needed. An editor's text wins over the disk's. */
 export class Workspace {
+  readonly paths: Paths;
+  private readonly files: FileReader;
   private readonly opened = new Map<string, SourceFile>();
   private readonly stored = new Map<string, { stamp: string; file: SourceFile }>();
   private listing: Map<string, string[]> | undefined;
 
-  constructor(public folders: readonly string[] = []) {}
+  constructor(
+    { paths, files }: FileSystem,
+    public folders: readonly string[] = [],
+  ) {
+    this.paths = paths;
+    this.files = files;
+  }
 
   open(file: SourceFile): void {
     this.opened.set(file.path, file);
@@ -45,27 +42,28 @@ export class Workspace {
 
   folderOf(file: string): string | undefined {
     return this.folders
-      .filter((folder) => file.startsWith(path.join(folder, path.sep)))
+      .filter((folder) => file.startsWith(this.paths.join(folder, this.paths.sep)))
       .sort((a, b) => b.length - a.length)[0];
   }
 
-  paths(): string[] {
+  listedFiles(): string[] {
     return [...this.byName().values()].flat();
   }
 
   read(name: string): SourceFile | undefined {
     const opened = this.opened.get(name);
     if (opened) return opened;
-    const stats = statOf(name);
+    const stats = statusOfFile(this.files, name);
     if (!stats || stats.size > LARGEST_SOURCE) return undefined;
-    const stamp = `${stats.mtimeMs} ${stats.size}`;
+    const stamp = `${stats.modifiedMs} ${stats.size}`;
     if (this.stored.get(name)?.stamp !== stamp) {
+      const text = textOf(this.files, name, LARGEST_SOURCE);
+      if (text === undefined) return undefined;
       try {
-        // Editors do not count a byte order mark as a column.
-        const text = fs.readFileSync(name, 'utf8').replace(/^\ufeff/, '');
         const parse = isLinkerScript(name) ? parseLinkerScript : parseAssembly;
         this.stored.set(name, { stamp, file: parse(name, text) });
       } catch {
+        // One file that defeats the parser must not spoil the answers for the others.
         return undefined;
       }
     }
@@ -74,17 +72,17 @@ export class Workspace {
 
   /** Every assembly file and linker script, with the headers that they include. */
   sources(): SourceFile[] {
-    const names = this.paths().filter((name) => isAssembly(name) || isLinkerScript(name));
+    const names = this.listedFiles().filter((name) => isAssembly(name) || isLinkerScript(name));
     const roots = [...this.opened.values(), ...names.flatMap((name) => this.read(name) ?? [])];
     return this.closure(roots).files;
   }
 
   /** The include path is the build's secret, so this takes every file of that name. */
   resolve(from: SourceFile, { name }: Include): SourceFile[] {
-    const beside = this.read(path.resolve(path.dirname(from.path), name));
+    const beside = this.read(this.paths.resolve(this.paths.dirname(from.path), name));
     if (beside) return [beside];
-    const ending = path.join(path.sep, name);
-    return (this.byName().get(path.basename(name)) ?? [])
+    const ending = this.paths.join(this.paths.sep, name);
+    return (this.byName().get(this.paths.basename(name)) ?? [])
       .filter((each) => each.endsWith(ending))
       .flatMap((each) => this.read(each) ?? []);
   }
@@ -95,9 +93,9 @@ export class Workspace {
 
   /** The macros and constants that a file gets from those that include it. */
   namesGivenTo(file: SourceFile): Set<string> {
-    const base = path.basename(file.path);
+    const base = this.paths.basename(file.path);
     const includers = this.sources().filter(({ includes }) =>
-      includes.some(({ name }) => path.basename(name) === base),
+      includes.some(({ name }) => this.paths.basename(name) === base),
     );
     return new Set(this.closure(includers).files.flatMap((each) => [...each.definitions.keys()]));
   }
@@ -122,12 +120,12 @@ export class Workspace {
     let count = 0;
     for (const folder of folders) {
       if (count > MOST_ENTRIES) break;
-      for (const entry of entriesOf(folder)) {
+      for (const entry of entriesOf(this.files, folder)) {
         count++;
-        if (entry.isDirectory()) {
-          if (!SKIPPED_FOLDERS.test(entry.name)) folders.add(path.join(folder, entry.name));
+        if (entry.isFolder) {
+          if (!SKIPPED_FOLDERS.test(entry.name)) folders.add(this.paths.join(folder, entry.name));
         } else if (INDEXED.test(entry.name))
-          append(listing, entry.name, path.join(folder, entry.name));
+          append(listing, entry.name, this.paths.join(folder, entry.name));
       }
     }
     return (this.listing = listing);

@@ -6,6 +6,7 @@ import { Workbench, type WorkbenchOptions } from '../../src/host/workbench';
 import { DIAGNOSTIC_CODES } from '../../src/sim/diagnostic-codes';
 import { MILLISECOND } from '../../src/sim/time';
 import { examplePath } from '../support/machine';
+import { platform } from '../support/platform';
 import { scratchDir } from '../support/toolchain';
 import { type Case, CASES } from './cases';
 import { buildWithDrivers, CHOICE_ADDRESS } from './firmware';
@@ -32,7 +33,7 @@ function run(
   cwd: string,
   { input, ms = 5 }: Partial<Case> = {},
 ) {
-  const workbench = new Workbench({ cwd, ...options });
+  const workbench = new Workbench(platform, { cwd, ...options });
   const { machine } = workbench;
   const reports: string[] = [];
   machine.diagnostics.onReport = (diagnostic) => reports.push(workbench.describe(diagnostic));

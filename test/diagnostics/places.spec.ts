@@ -5,6 +5,7 @@ import { Workbench } from '../../src/host/workbench';
 import { SECOND } from '../../src/sim/time';
 import { examplePath } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
+import { platform } from '../support/platform';
 import { buildWithDrivers } from './firmware';
 
 /** Runs the last file to its exit, and returns the lines of its reports without their messages. */
@@ -13,7 +14,7 @@ function reportsOf(...loadFiles: string[]): string[] {
 }
 
 function reportsUntil(end: string, loadFiles: string[], engine?: EngineName): string[] {
-  const workbench = new Workbench({
+  const workbench = new Workbench(platform, {
     cwd: dirname(loadFiles[loadFiles.length - 1]),
     loadFiles,
     engine,
@@ -47,7 +48,7 @@ describe("a diagnostic's place", () => {
 describe('stack-overflow', () => {
   it("leaves alone a task's stack that is the last variable, whatever lies above it", () => {
     const loadFiles = [examplePath('user-mode')];
-    const { machine } = new Workbench({ cwd: '.', loadFiles, garbage: 1 });
+    const { machine } = new Workbench(platform, { cwd: '.', loadFiles, garbage: 1 });
     const codes: string[] = [];
     machine.diagnostics.onReport = ({ code }) => codes.push(code);
     machine.run(SECOND / 10n);

@@ -7,6 +7,7 @@ import { readBoardFile } from '../../src/formats/board-file';
 import { chooseBoard } from '../../src/host/choose-board';
 import { UserError } from '../../src/sim/user-error';
 import { projectRoot, Rig } from '../support/machine';
+import { platform } from '../support/platform';
 import { scratchDir } from '../support/toolchain';
 
 const EVERYTHING = {
@@ -123,7 +124,7 @@ describe('board files', () => {
     const utf16 = Buffer.from(`\ufeff${typed}`, 'utf16le');
     for (const bytes of [typed, `\ufeff${typed}`, utf16, Buffer.from(utf16).swap16()]) {
       writeFileSync(join(folder, 'my.board.json'), bytes);
-      assert.deepEqual(chooseBoard('my.board.json', folder), plain);
+      assert.deepEqual(chooseBoard(platform, 'my.board.json', folder), plain);
     }
   });
 
@@ -161,20 +162,20 @@ describe('board files', () => {
     const folder = scratchDir();
     writeFileSync(join(folder, 'b.json'), '// café\n{ "name": "café" }', 'latin1');
     assert.match(
-      refusalOf(() => chooseBoard('b.json', folder)),
+      refusalOf(() => chooseBoard(platform, 'b.json', folder)),
       /^b\.json:2: .* as UTF-8\.$/,
     );
   });
 
   it('are told from the names of built-in boards', () => {
     const folder = scratchDir();
-    assert.equal(chooseBoard('RED-V', folder).id, 'red-v');
+    assert.equal(chooseBoard(platform, 'RED-V', folder).id, 'red-v');
     assert.match(
-      refusalOf(() => chooseBoard('uno', folder)),
+      refusalOf(() => chooseBoard(platform, 'uno', folder)),
       /^There is no board "uno"\. Use generic, /,
     );
     assert.match(
-      refusalOf(() => chooseBoard('a.json', folder)),
+      refusalOf(() => chooseBoard(platform, 'a.json', folder)),
       /^a\.json: there is no such file/,
     );
   });

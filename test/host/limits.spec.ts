@@ -8,12 +8,13 @@ import { contentsOf } from '../../src/firmware/compressed-section';
 import { type ElfSection, SectionFlag } from '../../src/firmware/elf';
 import { readImage } from '../../src/firmware/image';
 import { chooseBoard } from '../../src/host/choose-board';
-import { renameOver } from '../../src/host/files';
+import { renameOver } from '../../src/platform/node/file-writer';
 import { readFirmware } from '../../src/host/firmware-files';
 import { readPlainYaml } from '../../src/formats/plain-yaml';
-import { ScenarioFile } from '../../src/host/scenario-file';
+import { readScenario } from '../../src/host/read-scenario';
 import { COMMAND } from '../support/command';
 import { examplePath } from '../support/machine';
+import { platform } from '../support/platform';
 import { runTool, scratchDir } from '../support/toolchain';
 
 function sparse(start: string, size: number): string {
@@ -42,13 +43,13 @@ const yamlValue = (text: string): unknown =>
 describe('Past a limit', () => {
   it('a file is refused by its size and kind', () => {
     const huge = sparse('\x7fELF', 6 * 2 ** 30);
-    assert.throws(() => readFirmware(huge, '.'), /limit of 512 MiB/);
-    assert.throws(() => readFirmware(`${huge}@0`, '.'), /limit of 64 MiB/);
-    assert.throws(() => readFirmware(sparse(':10', 2 ** 26 + 1), '.'), /limit of 64 MiB/);
-    assert.throws(() => chooseBoard(huge, '.'), /limit of 1 MiB/);
-    assert.throws(() => ScenarioFile.read(huge, '.'), /limit of 1 MiB/);
-    assert.throws(() => readFirmware('/dev/zero', '.'), /a device, not a file/);
-    assert.throws(() => readFirmware(scratchDir(), '.'), /a folder, not a file/);
+    assert.throws(() => readFirmware(platform, huge, '.'), /limit of 512 MiB/);
+    assert.throws(() => readFirmware(platform, `${huge}@0`, '.'), /limit of 64 MiB/);
+    assert.throws(() => readFirmware(platform, sparse(':10', 2 ** 26 + 1), '.'), /limit of 64 MiB/);
+    assert.throws(() => chooseBoard(platform, huge, '.'), /limit of 1 MiB/);
+    assert.throws(() => readScenario(platform, huge, '.'), /limit of 1 MiB/);
+    assert.throws(() => readFirmware(platform, '/dev/zero', '.'), /a device, not a file/);
+    assert.throws(() => readFirmware(platform, scratchDir(), '.'), /a folder, not a file/);
   });
 
   it('a pipe that never starts or never ends is refused, though a sound one is read', () => {

@@ -2,10 +2,11 @@
 import { writeSync } from 'node:fs';
 import { Machine } from '../../src/board/machine';
 import { StateFolder } from '../../src/host/state-folder';
+import { platform } from '../support/platform';
 import { bareBoard } from '../support/registers';
 
 const board = bareBoard();
-const folder = new StateFolder(process.argv[2], '.', board);
+const folder = new StateFolder(platform, process.argv[2], '.', board);
 const machine = new Machine({ board, images: [], stored: folder.load() });
 
 /** Bytes that do not compress, so that writing them takes a while. */

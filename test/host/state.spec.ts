@@ -9,10 +9,11 @@ import { inflateRawSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { StateFolder } from '../../src/host/state-folder';
-import { decodeState } from '../../src/host/state-format';
+import { decodeState } from '../../src/formats/state-file';
 import { Workbench } from '../../src/host/workbench';
 import { fe310, startFe310 } from '../support/command';
 import { examplePath } from '../support/machine';
+import { platform } from '../support/platform';
 import { bareBoard } from '../support/registers';
 import { scratchDir } from '../support/toolchain';
 
@@ -31,7 +32,7 @@ function folderWith(bytes: Uint8Array): string {
 }
 
 function load(cwd: string) {
-  const folder = new StateFolder('kept', cwd, bareBoard());
+  const folder = new StateFolder(platform, 'kept', cwd, bareBoard());
   try {
     const state = folder.load();
     assert.ok(state);
@@ -68,7 +69,7 @@ describe('the state folder', () => {
     const cwd = folderWith(VERSION_1);
     fs.writeFileSync(join(cwd, 'data.bin'), 'new');
     const loadFiles = ['data.bin@0x20011004'];
-    new Workbench({ cwd, loadFiles, board: 'hifive-inventor', state: 'kept' }).close();
+    new Workbench(platform, { cwd, loadFiles, board: 'hifive-inventor', state: 'kept' }).close();
     const file = fs.readFileSync(join(cwd, 'kept/board.state'));
     const digest = createHash('sha256').update(file.subarray(12, 16)).update(file.subarray(48));
     assert.equal(file.toString('latin1', 0, 16), 'FE310 state\n\x01\0\0\0');
@@ -91,10 +92,17 @@ describe('the state folder', () => {
   it('finds damage to any byte, and any change of length', () => {
     for (let at = 0; at < VERSION_1.length; at++) {
       const flipped = VERSION_1.map((byte, n) => (n === at ? byte ^ (1 << (at % 8)) : byte));
-      assert.equal(decodeState(flipped).kind, 'damaged', `byte ${at}`);
-      assert.equal(decodeState(VERSION_1.subarray(0, at)).kind, 'damaged', `${at} bytes`);
+      assert.equal(decodeState(platform.codecs, flipped).kind, 'damaged', `byte ${at}`);
+      assert.equal(
+        decodeState(platform.codecs, VERSION_1.subarray(0, at)).kind,
+        'damaged',
+        `${at} bytes`,
+      );
     }
-    assert.equal(decodeState(Buffer.concat([VERSION_1, Buffer.of(0)])).kind, 'damaged');
+    assert.equal(
+      decodeState(platform.codecs, Buffer.concat([VERSION_1, Buffer.of(0)])).kind,
+      'damaged',
+    );
   });
 
   const newerTail = Buffer.from('\x02\0\0\0anything');
@@ -129,7 +137,10 @@ describe('the state folder', () => {
     fs.symlinkSync('elsewhere', join(cwd, 'kept/board.state'));
     assert.throws(() => load(cwd), /board\.state: there is no such file/);
     fs.writeFileSync(join(cwd, 'file'), '');
-    assert.throws(() => new StateFolder('file', cwd, bareBoard()), /file: a file is in the way/);
+    assert.throws(
+      () => new StateFolder(platform, 'file', cwd, bareBoard()),
+      /file: a file is in the way/,
+    );
   });
 
   it('leaves the state as it was if the program does not fit', () => {
@@ -137,7 +148,7 @@ describe('the state folder', () => {
     fs.writeFileSync(join(cwd, 'data.bin'), 'new');
     const loadFiles = ['data.bin@0x20000000', 'data.bin@0x20400000'];
     assert.throws(
-      () => new Workbench({ cwd, loadFiles, board: 'hifive-inventor', state: 'kept' }),
+      () => new Workbench(platform, { cwd, loadFiles, board: 'hifive-inventor', state: 'kept' }),
       /outside the memory/,
     );
     assert.ok(fs.readFileSync(join(cwd, 'kept/board.state')).equals(VERSION_1));
@@ -165,7 +176,7 @@ describe('the state folder', () => {
 
   it('keeps out a second session of this process, and one on another computer', () => {
     const cwd = folderWith(VERSION_1);
-    const first = new StateFolder('kept', cwd, bareBoard());
+    const first = new StateFolder(platform, 'kept', cwd, bareBoard());
     assert.throws(() => load(cwd), /in use by process/);
     first.release();
     fs.writeFileSync(join(cwd, 'kept/in-use.7.far-away.1.0'), '');
@@ -178,7 +189,7 @@ describe('the state folder', () => {
   if (process.platform === 'linux') {
     it('takes over from an ended run whose process id has been used again', () => {
       const cwd = folderWith(VERSION_1);
-      new StateFolder('kept', cwd, bareBoard());
+      new StateFolder(platform, 'kept', cwd, bareBoard());
       const claim = filesIn(cwd).find((file) => file.startsWith('in-use')) ?? '';
       const startedEarlier = claim.replace(/\.\d+(\.\w+)$/, '.0$1');
       fs.renameSync(join(cwd, 'kept', claim), join(cwd, 'kept', startedEarlier));

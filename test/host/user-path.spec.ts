@@ -1,15 +1,17 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, posix, win32 } from 'node:path';
-import { type FileSystem, locateImage, resolveUserPath } from '../../src/host/user-path';
+import { locateImage, type PathFinder, resolveUserPath } from '../../src/host/user-path';
 import { objcopy } from '../firmware/samples';
 import { fe310 } from '../support/command';
 import { examplePath } from '../support/machine';
 import { scratchDir } from '../support/toolchain';
 
-const hostWith = (path: FileSystem['path'], ...files: string[]): FileSystem => ({
-  path,
-  exists: (file) => files.includes(file),
+const hostWith = (paths: PathFinder['paths'], ...files: string[]): PathFinder => ({
+  paths,
+  files: {
+    stat: (file) => (files.includes(file) ? { isFile: true, size: 0, modifiedMs: 0 } : undefined),
+  },
 });
 
 describe("A user's path", () => {
@@ -21,8 +23,8 @@ describe("A user's path", () => {
       ['\\\\server\\share\\app.bin', '\\\\server\\share\\app.bin'],
     ]) {
       for (const host of [hostWith(win32), hostWith(win32, file)]) {
-        assert.deepEqual(locateImage('C:\\work', name, host), { name, file });
-        assert.deepEqual(locateImage('C:\\work', `${name}@0x2001_0000`, host), {
+        assert.deepEqual(locateImage(host, 'C:\\work', name), { name, file });
+        assert.deepEqual(locateImage(host, 'C:\\work', `${name}@0x2001_0000`), {
           name,
           file,
           address: 0x20010000,
@@ -33,8 +35,8 @@ describe("A user's path", () => {
 
   it('means the file of exactly that name, if there is one', () => {
     const host = hostWith(posix, '/w/a\\b', '/w/a/b', '/w/app@2');
-    assert.equal(resolveUserPath('/w', 'a\\b', host), '/w/a\\b');
-    assert.deepEqual(locateImage('/w', 'app@2', host), { name: 'app@2', file: '/w/app@2' });
+    assert.equal(resolveUserPath(host, '/w', 'a\\b'), '/w/a\\b');
+    assert.deepEqual(locateImage(host, '/w', 'app@2'), { name: 'app@2', file: '/w/app@2' });
   });
 
   it('works with spaces, accents in either form and backslashes, for every kind of file', () => {

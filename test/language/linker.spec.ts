@@ -4,6 +4,7 @@ import { parseLinkerScript } from '../../src/language/linker/parser';
 import { regionUse } from '../../src/language/linker/usage';
 import { projectFolder, projectSettings } from '../../src/language/project-settings';
 import path from 'node:path';
+import { platform } from '../support/platform';
 import { runTool } from '../support/toolchain';
 import { folderWith, marks } from './support';
 
@@ -11,7 +12,10 @@ function check(regions: string, board?: string, prelude = ''): string[] {
   const text = `${prelude}\nMEMORY {\n${regions}\n}`;
   return marks(
     text,
-    checkLinkerScript(parseLinkerScript('a.ld', text), projectSettings(folderWith({}), board)),
+    checkLinkerScript(
+      parseLinkerScript('a.ld', text),
+      projectSettings(platform, folderWith({}), board),
+    ),
   );
 }
 
@@ -74,7 +78,8 @@ describe('Linker scripts', () => {
     }));
     const root = folderWith({ 'firmware/.vscode/launch.json': JSON.stringify({ configurations }) });
     const settings = projectSettings(
-      projectFolder(path.join(root, 'firmware/link/a.ld'), root),
+      platform,
+      projectFolder(platform, path.join(root, 'firmware/link/a.ld'), root),
       '',
     );
     const codes = (length: string): string[] =>
@@ -102,6 +107,7 @@ describe('Linker scripts', () => {
       Number(bytes),
     ]);
     const uses = regionUse(
+      platform.files,
       parseLinkerScript('a.ld', script),
       [path.join(cwd, 'bad.elf')],
       [path.join(cwd, 'a.elf')],
@@ -118,8 +124,8 @@ describe('Linker scripts', () => {
       '.vscode/launch.json':
         '{ // mine\n "configurations": [null, {"type": "node"}, {"type": "fe310", "board": "red-v"},]}',
     });
-    assert.equal(projectSettings(folder, '').board.id, 'red-v');
-    assert.equal(projectSettings(folder, 'hifive-inventor').board.id, 'hifive-inventor');
-    assert.match(projectSettings(folder, 'uno').problem ?? '', /There is no board "uno"/);
+    assert.equal(projectSettings(platform, folder, '').board.id, 'red-v');
+    assert.equal(projectSettings(platform, folder, 'hifive-inventor').board.id, 'hifive-inventor');
+    assert.match(projectSettings(platform, folder, 'uno').problem ?? '', /There is no board "uno"/);
   });
 });

@@ -12,20 +12,21 @@ import { parseLinkerScript } from '../../src/language/linker/parser';
 import { projectSettings } from '../../src/language/project-settings';
 import { fe310 } from '../support/command';
 import { projectRoot } from '../support/machine';
+import { platform } from '../support/platform';
 import { runTool } from '../support/toolchain';
 import { findingsIn, folderWith } from './support';
 
 const hello = (): Map<string, string> =>
-  projectFiles(projectRoot, BOARDS[0], TEMPLATES[0], undefined);
+  projectFiles(platform, projectRoot, BOARDS[0], TEMPLATES[0], undefined);
 const make = (cwd: string, ...args: string[]) => spawnSync('make', args, { cwd, encoding: 'utf8' });
 
 describe('A new project', () => {
   for (const board of BOARDS) {
     for (const template of TEMPLATES) {
       it(`builds and runs cleanly: ${template.label} on ${board.id}`, () => {
-        const files = projectFiles(projectRoot, board, template, findToolchain());
+        const files = projectFiles(platform, projectRoot, board, template, findToolchain(platform));
         const cwd = folderWith({});
-        writeNewFiles(cwd, files);
+        writeNewFiles(platform, cwd, files);
         const { status, stderr } = make(cwd);
         assert.deepEqual([status, stderr], [0, '']);
         const text = template.label === 'Blink' ? 'low' : `Hello from the ${board.name}.`;
@@ -37,7 +38,7 @@ describe('A new project', () => {
 
         const script = parseLinkerScript('a.ld', files.get('board/fe310.ld') ?? '');
         assert.equal(script.regions.length, 3);
-        assert.deepEqual(checkLinkerScript(script, projectSettings(cwd, undefined)), []);
+        assert.deepEqual(checkLinkerScript(script, projectSettings(platform, cwd, undefined)), []);
         for (const [name, source] of files)
           if (name.endsWith('.S'))
             assert.deepEqual(findingsIn(source, name, Object.fromEntries(files)), []);
@@ -110,19 +111,22 @@ describe('A new project', () => {
 
   it('never overwrites a file', () => {
     const folder = folderWith({ 'main.c': 'mine', '.vscode/launch.json': 'also mine' });
-    assert.deepEqual(writeNewFiles(folder, hello()), ['main.c', '.vscode/launch.json']);
+    assert.deepEqual(writeNewFiles(platform, folder, hello()), ['main.c', '.vscode/launch.json']);
     assert.equal(fs.readFileSync(path.join(folder, 'main.c'), 'utf8'), 'mine');
     assert.ok(fs.existsSync(path.join(folder, 'Makefile')));
-    assert.throws(() => writeNewFiles(folderWith({ board: '' }), hello()), /a file is in the way/);
+    assert.throws(
+      () => writeNewFiles(platform, folderWith({ board: '' }), hello()),
+      /a file is in the way/,
+    );
   });
 
   it('finds a toolchain by any usual prefix, or says how to get one', () => {
     for (const prefix of ['riscv64-unknown-elf-', 'riscv-none-elf-', 'riscv32-unknown-elf-']) {
       const folder = folderWith({ [`${prefix}gcc`]: '' });
-      assert.deepEqual(findToolchain([folder], []), { prefix });
-      assert.deepEqual(findToolchain([], [folder]), { prefix, folder });
+      assert.deepEqual(findToolchain(platform, [folder], []), { prefix });
+      assert.deepEqual(findToolchain(platform, [], [folder]), { prefix, folder });
     }
-    assert.equal(findToolchain([folderWith({})], []), undefined);
+    assert.equal(findToolchain(platform, [folderWith({})], []), undefined);
     assert.match(
       make(folderWith(Object.fromEntries(hello())), 'PREFIXES=absent-').stderr,
       /No RISC-V GCC.*Install/,

@@ -5,6 +5,7 @@ import { parseAssembly } from '../../src/language/assembly/parser';
 import { Scope } from '../../src/language/assembly/scope';
 import type { Finding } from '../../src/language/finding';
 import { Workspace } from '../../src/language/workspace';
+import { platform } from '../support/platform';
 import { scratchDir } from '../support/toolchain';
 
 export function folderWith(files: Record<string, string>): string {
@@ -25,7 +26,7 @@ export function findingsIn(
 ): Finding[] {
   const folders = others ? [folderWith(others)] : [];
   const file = parseAssembly(path.join(folders[0] ?? '', name), text);
-  return checkAssembly(new Scope(file, new Workspace(folders)), isBoardChosen);
+  return checkAssembly(new Scope(file, new Workspace(platform, folders)), isBoardChosen);
 }
 
 /** Each finding as its code and the text that it marks. */

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fc from 'fast-check';
 import { DebugInfo } from '../../src/firmware/debug-info';
-import { wallClock } from '../../src/host/wall-clock';
+import { wallClock } from '../../src/platform/node/wall-clock';
 import { GdbServer } from '../../src/remote/gdb/gdb-server';
 import { fromBinary, PacketReader } from '../../src/remote/gdb/packets';
 import { JtagServer } from '../../src/remote/jtag-server';

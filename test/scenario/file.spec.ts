@@ -3,10 +3,12 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
-import { ScenarioFile } from '../../src/host/scenario-file';
+import { ScenarioFile } from '../../src/formats/scenario-file';
+import { withScenarioFiles } from '../../src/host/read-scenario';
 import { runScenarioJob } from '../../src/host/scenario-job';
 import { scenarioSchema } from '../../src/formats/scenario-shape';
 import { examplePath, projectRoot } from '../support/machine';
+import { platform } from '../support/platform';
 import { scratchDir } from '../support/toolchain';
 import { stage, steps } from './play';
 
@@ -20,7 +22,7 @@ describe('A scenario file', () => {
     assert.ok(SCENARIOS.length > 0);
     for (const name of SCENARIOS) {
       const file = join(EXAMPLES, name);
-      const result = runScenarioJob({ file, measuresCoverage: false });
+      const result = runScenarioJob(platform, { file, measuresCoverage: false });
       assert.equal('report' in result && result.report.state, 'passed', JSON.stringify(result));
       assert.ok(validate(parse(readFileSync(file, 'utf8'))), name);
     }
@@ -43,7 +45,7 @@ describe('A scenario file', () => {
     const results = forms.map((form) => {
       const file = join(scratchDir(), 'é x.scenario.yaml');
       writeFileSync(file, form);
-      const result = runScenarioJob({ file, measuresCoverage: false });
+      const result = runScenarioJob(platform, { file, measuresCoverage: false });
       assert.ok('report' in result, JSON.stringify(result));
       return [
         result.report.state,
@@ -98,15 +100,14 @@ describe('A scenario file', () => {
   it('finds its firmware and board beside itself, unless the run names others', () => {
     const file = new ScenarioFile(
       `firmware: [a.hex, 'elf\\b.elf']\nboard: my.json\n${steps('wait: 1s')}`,
-      's',
-      EXAMPLES,
+      join(EXAMPLES, 's'),
     );
-    assert.deepEqual(file.complete({ cwd: '.', loadFiles: [] }), {
+    assert.deepEqual(withScenarioFiles(platform, file, { cwd: '.', loadFiles: [] }), {
       cwd: '.',
       loadFiles: [join(EXAMPLES, 'a.hex'), join(EXAMPLES, 'elf/b.elf')],
       board: join(EXAMPLES, 'my.json'),
     });
     const given = { cwd: '.', loadFiles: ['c.elf'], board: 'red-v' };
-    assert.deepEqual(file.complete(given), given);
+    assert.deepEqual(withScenarioFiles(platform, file, given), given);
   });
 });

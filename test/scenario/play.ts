@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DebugInfo } from '../../src/firmware/debug-info';
 import { readImage } from '../../src/firmware/image';
-import { ScenarioFile } from '../../src/host/scenario-file';
+import { ScenarioFile } from '../../src/formats/scenario-file';
 import { summaryOf } from '../../src/scenario/player';
 import { SECOND } from '../../src/sim/time';
 import { Rig, type RigOptions } from '../support/machine';
@@ -11,7 +11,7 @@ export function stage(elf: string, text: string, options?: RigOptions) {
   const rig = new Rig(elf, options);
   const { machine } = rig;
   const info = new DebugInfo([readImage(readFileSync(elf), elf).elf ?? []].flat());
-  const player = new ScenarioFile(text, 's.yaml', '.').playOn({ machine, info });
+  const player = new ScenarioFile(text, 's.yaml').playOn({ machine, info });
   player.onEnd = () => machine.requestStop();
   player.start();
   const finish = (budget = Infinity): string => {

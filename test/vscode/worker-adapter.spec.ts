@@ -3,13 +3,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { projectRoot } from '../../scripts/lib/commands';
 import { type AdapterMessage, WorkerAdapter } from '../../src/extension/debug/worker-adapter';
+import { platform } from '../support/platform';
 import { scratchDir } from '../support/toolchain';
 import { eventually } from './eventually';
 
 function start(script: string) {
   const messages: AdapterMessage[] = [];
   const crashes: string[] = [];
-  const adapter = new WorkerAdapter(script, {
+  const adapter = new WorkerAdapter((listener) => platform.bundles.startWorker(script, listener), {
     onMessage: (message) => messages.push(message),
     onCrash: (explanation) => crashes.push(explanation),
   });

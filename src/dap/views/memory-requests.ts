@@ -26,10 +26,10 @@ export function memoryViewRequests(session: () => Session): HandlersOf<MemoryReq
       write([editOf(memoryNamed(memory), offset, hex)]),
     'fe310/exportMemory': ({ memory, offset, length }) => {
       const bytes = memoryNamed(memory).bytes.subarray(offset, offset + length);
-      return { base64: Buffer.from(bytes).toString('base64') };
+      return { base64: session().platform.codecs.toBase64(bytes) };
     },
     'fe310/importMemory': ({ memory, offset, name, base64 }) => {
-      const file = { name, bytes: new Uint8Array(Buffer.from(base64, 'base64')) };
+      const file = { name, bytes: session().platform.codecs.fromBase64(base64) };
       const { memories } = session().workbench.machine;
       return write(importOf(memories, memoryNamed(memory), offset, file));
     },

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CustomEvents, CustomRequests, DiagnosticEvent } from '../../dap/custom-protocol';
 import { silencedCodes } from '../diagnostics/silence';
-import { type AdapterMessage, WorkerAdapter } from './worker-adapter';
+import { type AdapterMessage, type StartWorker, WorkerAdapter } from './worker-adapter';
 
 export type BoardState = 'launching' | 'running' | 'stopped' | 'ended';
 type UartOutput = CustomEvents['fe310/uartOutput'];
@@ -23,7 +22,7 @@ const EDITING_REQUESTS = new Set(['setVariable', 'setExpression', 'writeMemory']
 export class BoardSession implements vscode.DebugAdapter {
   state: BoardState = 'launching';
   /** Tells one machine from another, even across a reload. A restart builds a new one. */
-  boardId: string = randomUUID();
+  boardId: string = crypto.randomUUID();
   /** The launch options that the user has changed since the start, which a restart keeps. */
   readonly changedOptions: { speed?: number | string; stepIntoInterrupts?: boolean } = {};
   /** Grows with each stop, resumption and edit. */
@@ -53,9 +52,9 @@ export class BoardSession implements vscode.DebugAdapter {
 
   constructor(
     private readonly debugSession: vscode.DebugSession,
-    workerScript: string,
+    startWorker: StartWorker,
   ) {
-    this.adapter = new WorkerAdapter(workerScript, {
+    this.adapter = new WorkerAdapter(startWorker, {
       onMessage: (message) => this.receive(message),
       onCrash: (explanation) => void vscode.window.showErrorMessage(explanation),
     });
@@ -121,7 +120,7 @@ export class BoardSession implements vscode.DebugAdapter {
     if (command === 'launch' && success && this.state === 'launching') this.enter('running');
     if (request_seq === this.resumedBy && !success) this.enter('stopped');
     if (!success) return;
-    if (command === 'restart') this.boardId = randomUUID();
+    if (command === 'restart') this.boardId = crypto.randomUUID();
     const isEdit = EDITING_REQUESTS.has(command) || request_seq === this.typedExpression;
     if (isEdit || command === 'restart') this.noteEdit();
   }

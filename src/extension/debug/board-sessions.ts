@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { BoardSession } from './board-session';
+import type { StartWorker } from './worker-adapter';
 
 /** Starts a board for each debug session, and knows which one the views should show. */
 export class BoardSessions implements vscode.DebugAdapterDescriptorFactory, vscode.Disposable {
@@ -14,7 +15,7 @@ export class BoardSessions implements vscode.DebugAdapterDescriptorFactory, vsco
   /** Fires when `active`, or its state, may have changed. */
   readonly onDidChange = this.changes.event;
 
-  constructor(private readonly workerScript: string) {}
+  constructor(private readonly startWorker: StartWorker) {}
 
   /** The board in focus, or the newest one while another kind of debugger has the focus. */
   get active(): BoardSession | undefined {
@@ -23,7 +24,7 @@ export class BoardSessions implements vscode.DebugAdapterDescriptorFactory, vsco
   }
 
   createDebugAdapterDescriptor(debugSession: vscode.DebugSession): vscode.DebugAdapterDescriptor {
-    const session = new BoardSession(debugSession, this.workerScript);
+    const session = new BoardSession(debugSession, this.startWorker);
     this.byId.set(debugSession.id, session);
     session.onDidChangeState(() => this.changes.fire());
     session.onDidClose(() => {

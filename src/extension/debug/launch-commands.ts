@@ -1,22 +1,26 @@
-import path from 'node:path';
 import * as vscode from 'vscode';
+import type { FileSystem, Paths } from '../../host/platform';
 import { chooseFirmware } from './choose-firmware';
 import { configurationFor } from './configuration';
 
 /** Context menus pass the file; the Command Palette passes nothing. */
-export async function debugFile(file?: vscode.Uri): Promise<void> {
-  const firmware = file ?? (await chooseFirmware());
+export async function debugFile(fileSystem: FileSystem, file?: vscode.Uri): Promise<void> {
+  const firmware = file ?? (await chooseFirmware(fileSystem));
   if (!firmware) return;
   const folder = vscode.workspace.getWorkspaceFolder(firmware);
-  await vscode.debug.startDebugging(folder, configurationFor(firmware));
+  await vscode.debug.startDebugging(folder, configurationFor(fileSystem.paths, firmware));
 }
 
 /** The examples' own launch.json lists them, and knows which board each needs. Without a name, it asks. */
-export async function debugExample(extension: vscode.Uri, name?: unknown): Promise<void> {
+export async function debugExample(
+  paths: Paths,
+  extension: vscode.Uri,
+  name?: unknown,
+): Promise<void> {
   const items = (await readExamples(vscode.Uri.joinPath(extension, 'examples'))).map((example) => ({
     example,
     label: example.name,
-    description: path.basename(String(example.program)),
+    description: paths.basename(String(example.program)),
   }));
   const options = { placeHolder: 'Select an example to debug', matchOnDescription: true };
   const picked =

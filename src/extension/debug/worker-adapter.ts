@@ -1,5 +1,8 @@
-import { Worker } from 'node:worker_threads';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { WorkerHandle, WorkerListener } from '../../host/platform';
+
+/** Starts our worker, which serves a debug session unless it is given a scenario's job. */
+export type StartWorker = (listener: WorkerListener, job?: object) => WorkerHandle;
 
 export type AdapterMessage =
   (DebugProtocol.Response & { type: 'response' }) | (DebugProtocol.Event & { type: 'event' });
@@ -18,7 +21,7 @@ const ENDED = 'The debug session has ended.';
 
 /** Runs the debug adapter and its machine in a thread, where they cannot stall the editor. */
 export class WorkerAdapter {
-  private readonly worker: Worker;
+  private readonly worker: WorkerHandle;
   private readonly unanswered = new Map<number, DebugProtocol.Request>();
   private readonly askers = new Map<number, (response: DebugProtocol.Response) => void>();
   private nextOwnSeq = FIRST_OWN_SEQ;
@@ -27,27 +30,25 @@ export class WorkerAdapter {
   private isClosing = false;
 
   constructor(
-    script: string,
+    startWorker: StartWorker,
     private readonly listener: AdapterListener,
   ) {
-    this.worker = new Worker(script);
-    this.worker.on('message', (message: AdapterMessage) => {
-      const answered = message.type === 'response' ? message.request_seq : undefined;
-      if (answered !== undefined) this.unanswered.delete(answered);
-      if (answered === CLOSING_SEQ) void this.worker.terminate();
-      else this.deliver(message);
-    });
-    this.exit = new Promise((resolve) => this.worker.once('exit', () => resolve()));
-    this.worker.on('error', (error) => this.crash(String(error), error.stack));
-    this.worker.on('exit', (code) => {
-      this.crash(`its thread ended with code ${code}`);
-      this.answerForDeadWorker();
+    let noteExit: () => void;
+    this.exit = new Promise((resolve) => (noteExit = resolve));
+    this.worker = startWorker({
+      onMessage: (message) => this.receive(message as AdapterMessage),
+      onError: (error) => this.crash(String(error), error.stack),
+      onExit: (code) => {
+        noteExit();
+        this.crash(`its thread ended with code ${code}`);
+        this.answerForDeadWorker();
+      },
     });
   }
 
   send(request: DebugProtocol.Request): void {
     this.unanswered.set(request.seq, request);
-    if (this.crashExplanation === undefined) this.worker.postMessage(request);
+    if (this.crashExplanation === undefined) this.worker.post(request);
     else this.answerForDeadWorker();
   }
 
@@ -73,11 +74,18 @@ export class WorkerAdapter {
   close(): Promise<void> {
     if (!this.isClosing) {
       this.isClosing = true;
-      this.worker.postMessage({ type: 'request', seq: CLOSING_SEQ, command: 'disconnect' });
-      const limit = setTimeout(() => void this.worker.terminate(), CLOSING_LIMIT_MS);
+      this.worker.post({ type: 'request', seq: CLOSING_SEQ, command: 'disconnect' });
+      const limit = setTimeout(() => this.worker.terminate(), CLOSING_LIMIT_MS);
       void this.exit.then(() => clearTimeout(limit));
     }
     return this.exit;
+  }
+
+  private receive(message: AdapterMessage): void {
+    const answered = message.type === 'response' ? message.request_seq : undefined;
+    if (answered !== undefined) this.unanswered.delete(answered);
+    if (answered === CLOSING_SEQ) this.worker.terminate();
+    else this.deliver(message);
   }
 
   private deliver(message: AdapterMessage): void {

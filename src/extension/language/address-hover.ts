@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { FileSystem } from '../../host/platform';
 import { isAmbiguous, type Mention } from '../../language/address-literal';
 import { projectFolder, projectSettings } from '../../language/project-settings';
 import { describeRegister, mentionedRegister, registersOf } from '../../language/registers';
@@ -7,14 +8,19 @@ import { liveValue } from './live-values';
 
 /** For C, C++ and Rust, which get this hover without a server process. */
 export async function hoverOverAddress(
+  fileSystem: FileSystem,
   { uri }: vscode.TextDocument,
   range: vscode.Range,
   mention: Mention,
   session: BoardSession | undefined,
 ): Promise<vscode.Hover | undefined> {
-  const folder = projectFolder(uri.fsPath, vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath);
+  const folder = projectFolder(
+    fileSystem,
+    uri.fsPath,
+    vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath,
+  );
   const setting = vscode.workspace.getConfiguration('fe310', uri).get('board');
-  const { board, isBoardChosen } = projectSettings(folder, setting);
+  const { board, isBoardChosen } = projectSettings(fileSystem, folder, setting);
   if (!isBoardChosen && !session && isAmbiguous(mention)) return undefined;
   // The two chips number their interrupts differently, so a running board knows best.
   const running = await session?.request('fe310/registerMap', undefined).catch(() => undefined);

@@ -1,42 +1,45 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import * as vscode from 'vscode';
 import { BOARDS } from '../../board/boards';
+import { exists } from '../../host/files';
+import type { Platform } from '../../host/platform';
 import { isUserError } from '../../sim/user-error';
 import { projectFiles, TEMPLATES, writeNewFiles } from './project-files';
-import { findToolchain, hasProgram, howToInstall, pathFolders } from './toolchain';
+import { findToolchain, hasProgram, howToInstall } from './toolchain';
 
 const { window, workspace } = vscode;
 
-export async function newProject(extensionPath: string): Promise<void> {
+export async function newProject(platform: Platform, extensionPath: string): Promise<void> {
+  const { paths, system } = platform;
   const boards = BOARDS.map((board) => ({ board, label: board.name, detail: board.description }));
   const picked = await window.showQuickPick(boards, step(1, 'Select a board'));
   const template = picked && (await window.showQuickPick(TEMPLATES, step(2, 'Select a template')));
   const folder = template && (await chooseFolder());
   if (!picked || !template || !folder) return;
 
-  const toolchain = findToolchain();
-  const files = projectFiles(extensionPath, picked.board, template, toolchain);
-  const taken = [...files.keys()].filter((name) => fs.existsSync(path.join(folder.fsPath, name)));
+  const toolchain = findToolchain(platform);
+  const files = projectFiles(platform, extensionPath, picked.board, template, toolchain);
+  const taken = [...files.keys()].filter((name) =>
+    exists(platform.files, paths.join(folder.fsPath, name)),
+  );
   if (taken.length > 0 && !(await agreesToKeep(taken))) return;
   try {
-    writeNewFiles(folder.fsPath, files);
+    writeNewFiles(platform, folder.fsPath, files);
   } catch (error) {
     if (!isUserError(error)) throw error;
     return void window.showErrorMessage(error.message);
   }
 
-  const hasMake = pathFolders().some((each) => hasProgram(each, 'make'));
+  const hasMake = system.programFolders().some((each) => hasProgram(platform, each, 'make'));
   if (!toolchain || !hasMake) {
     const message = `The project is ready, but building it needs ${toolchain ? 'make' : 'a RISC-V GCC'}, which was not found.`;
     // Modal, because opening the folder may replace this window.
     await window.showWarningMessage(message, {
       modal: true,
-      detail: howToInstall(process.platform),
+      detail: howToInstall(system.name),
     });
   }
   if (workspace.workspaceFolders?.some(({ uri }) => uri.fsPath === folder.fsPath)) {
-    await window.showTextDocument(vscode.Uri.joinPath(folder, path.basename(template.main)));
+    await window.showTextDocument(vscode.Uri.joinPath(folder, paths.basename(template.main)));
   } else {
     const forceNewWindow = workspace.workspaceFolders !== undefined;
     await vscode.commands.executeCommand('vscode.openFolder', folder, { forceNewWindow });

@@ -1,7 +1,6 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { BoardSpec } from '../../board/boards';
-import { errorCode, explainingFailure } from '../../host/files';
+import { explainingFailure, readWholeFile } from '../../host/files';
+import type { FileSystem, Paths, Platform } from '../../host/platform';
 import { memoryCommand } from '../../language/linker/board-memory';
 import { chipHeader } from './chip-header';
 import { PREFIXES, type Toolchain } from './toolchain';
@@ -41,8 +40,8 @@ function ledOf({ parts, headers }: BoardSpec): { pin: number; note: string } {
   return { pin, note: `pin ${name}, as this board has no plain LED` };
 }
 
-function tasks(toolchain: Toolchain | undefined): object {
-  const args = toolchain?.folder ? [`CROSS=${path.join(toolchain.folder, toolchain.prefix)}`] : [];
+function tasks(paths: Paths, toolchain: Toolchain | undefined): object {
+  const args = toolchain?.folder ? [`CROSS=${paths.join(toolchain.folder, toolchain.prefix)}`] : [];
   const task = {
     label: BUILD_TASK,
     type: 'process',
@@ -70,11 +69,13 @@ function launch(board: BoardSpec): object {
 
 /** The text of each file, by its path in the project. `root` is the extension's folder. */
 export function projectFiles(
+  fileSystem: FileSystem,
   root: string,
   board: BoardSpec,
   template: Template,
   toolchain: Toolchain | undefined,
 ): Map<string, string> {
+  const { paths } = fileSystem;
   const led = ledOf(board);
   const values: Record<string, string> = {
     BOARD: board.name,
@@ -83,18 +84,20 @@ export function projectFiles(
     LED_NOTE: led.note,
     PREFIXES: PREFIXES.join(' '),
   };
-  const shared = (name: string): string =>
-    fs.readFileSync(path.join(root, 'examples/common', name), 'utf8');
+  const read = (folder: string, name: string): string => {
+    const file = paths.join(root, folder, name);
+    const bytes = readWholeFile(fileSystem, file, file, Infinity, 'Install FE310 Board again.');
+    return new TextDecoder().decode(bytes);
+  };
+  const shared = (name: string): string => read('examples/common', name);
   const filled = (name: string): string =>
-    fs
-      .readFileSync(path.join(root, 'media/templates', name), 'utf8')
-      .replace(/@([A-Z_]+)@/g, (_, key: string) => values[key]);
+    read('media/templates', name).replace(/@([A-Z_]+)@/g, (_, key: string) => values[key]);
   const script = shared('fe310.ld').replace(
     /^\/\*.*\r?\nMEMORY[^}]*\}/m,
     `/* The memories of the ${board.name}. */\n${memoryCommand(board)}`,
   );
   return new Map([
-    [path.basename(template.main), filled(template.main)],
+    [paths.basename(template.main), filled(template.main)],
     ['Makefile', filled('common/Makefile')],
     ['board/board.h', filled('common/board.h')],
     ['board/memory.c', filled('common/memory.c')],
@@ -102,24 +105,23 @@ export function projectFiles(
     ['board/fe310.ld', script],
     ...FROM_EXAMPLES.map((name) => [`board/${name}`, shared(name)] as const),
     ['.gitignore', '/firmware.elf\n'],
-    ['.vscode/tasks.json', asJson(tasks(toolchain))],
+    ['.vscode/tasks.json', asJson(tasks(paths, toolchain))],
     ['.vscode/launch.json', asJson(launch(board))],
   ]);
 }
 
 /** Writes those that do not exist, and returns the names of the others. */
-export function writeNewFiles(folder: string, files: ReadonlyMap<string, string>): string[] {
+export function writeNewFiles(
+  { paths, files }: Pick<Platform, 'paths' | 'files'>,
+  folder: string,
+  texts: ReadonlyMap<string, string>,
+): string[] {
   const kept: string[] = [];
-  for (const [name, text] of files) {
-    const file = path.join(folder, name);
+  for (const [name, text] of texts) {
+    const file = paths.join(folder, name);
     explainingFailure(file, 'Choose another folder.', () => {
-      fs.mkdirSync(path.dirname(file), { recursive: true });
-      try {
-        fs.writeFileSync(file, text, { flag: 'wx' });
-      } catch (error) {
-        if (errorCode(error) !== 'EEXIST') throw error;
-        kept.push(name);
-      }
+      files.makeFolder(paths.dirname(file));
+      if (!files.create(file, text)) kept.push(name);
     });
   }
   return kept;

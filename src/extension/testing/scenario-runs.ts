@@ -1,8 +1,8 @@
-import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
 import type { JobResult, ScenarioJob } from '../../host/scenario-job';
 import type { ScenarioReport } from '../../scenario/steps';
 import { DEBUG_TYPE } from '../debug/configuration';
+import type { StartWorker } from '../debug/worker-adapter';
 
 /** Each of these gives undefined if the user ended the run before the scenario did. */
 export type Outcome = JobResult | undefined;
@@ -10,23 +10,24 @@ export type Outcome = JobResult | undefined;
 let debugRuns = 0;
 
 export function runInThread(
-  script: string,
+  startWorker: StartWorker,
   job: ScenarioJob,
   token: vscode.CancellationToken,
 ): Promise<Outcome> {
   return new Promise((resolve) => {
-    const worker = new Worker(script, { workerData: job });
-    const cancelling = token.onCancellationRequested(() => worker.terminate());
-    worker.on('message', resolve);
-    worker.on('error', (error) =>
-      resolve({
-        refusal: `The emulator crashed, which is a fault in FE310 Board.\n${error.stack}`,
-      }),
+    const worker = startWorker(
+      {
+        onMessage: (result) => resolve(result as JobResult),
+        onError: ({ stack }) =>
+          resolve({ refusal: `The emulator crashed, which is a fault in FE310 Board.\n${stack}` }),
+        onExit: () => {
+          cancelling.dispose();
+          resolve(undefined);
+        },
+      },
+      job,
     );
-    worker.on('exit', () => {
-      cancelling.dispose();
-      resolve(undefined);
-    });
+    const cancelling = token.onCancellationRequested(() => worker.terminate());
   });
 }
 

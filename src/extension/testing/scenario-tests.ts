@@ -1,6 +1,8 @@
-import fs from 'node:fs';
 import * as vscode from 'vscode';
+import { isReadable } from '../../host/files';
+import type { FileSystem } from '../../host/platform';
 import type { FileCoverage } from '../../inspect/coverage/coverage';
+import type { StartWorker } from '../debug/worker-adapter';
 import { LineCoverage } from './line-coverage';
 import { type Outcome, runInDebugger, runInThread } from './scenario-runs';
 import { lineRange, ScenarioTree } from './scenario-tree';
@@ -10,10 +12,14 @@ const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
 /** Scenarios in the Testing view: to run, to debug, or to run with coverage. */
 export class ScenarioTests implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController('fe310', 'FE310 Scenarios');
-  private readonly tree = new ScenarioTree(this.controller);
+  private readonly tree: ScenarioTree;
 
-  constructor(private readonly workerScript: string) {
-    const { controller, tree } = this;
+  constructor(
+    private readonly fileSystem: FileSystem,
+    private readonly startWorker: StartWorker,
+  ) {
+    const { controller } = this;
+    const tree = (this.tree = new ScenarioTree(fileSystem, controller));
     controller.resolveHandler = controller.refreshHandler = () => tree.findAll();
     const addProfile = (label: string, kind: vscode.TestRunProfileKind): vscode.TestRunProfile =>
       controller.createRunProfile(label, kind, (request, token) => this.run(request, token), true);
@@ -52,13 +58,13 @@ export class ScenarioTests implements vscode.Disposable {
         const job = { file: uri.fsPath, measuresCoverage: profile?.kind === Coverage };
         const outcome = await (profile?.kind === Debug
           ? runInDebugger({ uri, label: item.label }, run, token)
-          : runInThread(this.workerScript, job, token));
+          : runInThread(this.startWorker, job, token));
         show(run, item, uri, outcome);
         if (outcome && 'coverage' in outcome) coverage.push(...outcome.coverage);
       }
       // A library's sources are seldom at hand.
-      for (const file of LineCoverage.of(coverage.filter(({ path }) => fs.existsSync(path))))
-        run.addCoverage(file);
+      const atHand = coverage.filter(({ path }) => isReadable(this.fileSystem.files, path));
+      for (const file of LineCoverage.of(atHand)) run.addCoverage(file);
     } finally {
       run.end();
     }

@@ -1,6 +1,6 @@
-import path from 'node:path';
 import * as vscode from 'vscode';
-import { ScenarioFile } from '../../host/scenario-file';
+import type { FileSystem } from '../../host/platform';
+import { readScenario } from '../../host/read-scenario';
 import { UserError } from '../../sim/user-error';
 
 const SCENARIOS = '**/*.scenario.{yaml,yml}';
@@ -12,7 +12,10 @@ export class ScenarioTree implements vscode.Disposable {
     this.findAll(),
   );
 
-  constructor(private readonly controller: vscode.TestController) {
+  constructor(
+    private readonly fileSystem: FileSystem,
+    private readonly controller: vscode.TestController,
+  ) {
     this.watcher.onDidCreate((uri) => this.update(uri));
     this.watcher.onDidChange((uri) => this.update(uri));
     this.watcher.onDidDelete((uri) => controller.items.delete(uri.toString()));
@@ -25,14 +28,15 @@ export class ScenarioTree implements vscode.Disposable {
 
   /** Reads the file again. */
   update(uri: vscode.Uri): vscode.TestItem {
-    const { controller } = this;
+    const { controller, fileSystem } = this;
     const id = uri.toString();
     const item =
-      controller.items.get(id) ?? controller.createTestItem(id, path.basename(uri.fsPath), uri);
+      controller.items.get(id) ??
+      controller.createTestItem(id, fileSystem.paths.basename(uri.fsPath), uri);
     item.description = vscode.workspace.asRelativePath(uri);
     item.range = lineRange(1);
     try {
-      const { name, outline } = ScenarioFile.read(uri.fsPath, '');
+      const { name, outline } = readScenario(fileSystem, uri.fsPath, '');
       const steps = outline.map(({ title, line }, index) =>
         Object.assign(controller.createTestItem(`${index + 1}`, title, uri), {
           range: lineRange(line),

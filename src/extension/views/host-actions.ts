@@ -1,6 +1,5 @@
-import os from 'node:os';
-import path from 'node:path';
 import * as vscode from 'vscode';
+import type { Platform, System } from '../../host/platform';
 import type { SourcePlace } from '../../inspect/common/source-place';
 import type { HostActions } from '../../views/common/messages';
 import type { BoardSessions } from '../debug/board-sessions';
@@ -8,6 +7,7 @@ import type { BoardSessions } from '../debug/board-sessions';
 const { window, workspace } = vscode;
 
 export function hostActions(
+  { paths, system }: Pick<Platform, 'paths' | 'system'>,
   sessions: BoardSessions,
   showView: HostActions['showView'],
 ): HostActions {
@@ -26,16 +26,17 @@ export function hostActions(
       return (await window.showWarningMessage(message, { modal: true, detail }, action)) === action;
     },
     async saveFile({ name, content, filters }) {
-      const defaultUri = vscode.Uri.joinPath(defaultFolder(), path.basename(name));
+      const defaultUri = vscode.Uri.joinPath(defaultFolder(system), paths.basename(name));
       const file = await window.showSaveDialog({ defaultUri, filters });
-      if (file) await workspace.fs.writeFile(file, Buffer.from(content));
+      const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+      if (file) await workspace.fs.writeFile(file, bytes);
       return file !== undefined;
     },
     async openFile({ title, filters, maxBytes }) {
       const [file] =
-        (await window.showOpenDialog({ title, filters, defaultUri: defaultFolder() })) ?? [];
+        (await window.showOpenDialog({ title, filters, defaultUri: defaultFolder(system) })) ?? [];
       if (!file) return undefined;
-      const name = path.basename(file.fsPath);
+      const name = paths.basename(file.fsPath);
       const { size } = await workspace.fs.stat(file);
       if (size > maxBytes) {
         throw new Error(`${name} has ${size} bytes, but ${maxBytes} fit. Choose a smaller file.`);
@@ -57,8 +58,8 @@ export function hostActions(
   };
 }
 
-function defaultFolder(): vscode.Uri {
-  return workspace.workspaceFolders?.[0].uri ?? vscode.Uri.file(os.homedir());
+function defaultFolder(system: System): vscode.Uri {
+  return workspace.workspaceFolders?.[0].uri ?? vscode.Uri.file(system.homeFolder());
 }
 
 async function revealSource({ path: file, line }: SourcePlace): Promise<void> {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Platform } from '../../host/platform';
 import type {
   BoardStatus,
   HostActions,
@@ -11,6 +12,7 @@ import type { BoardSessions } from '../debug/board-sessions';
 import { loadWebviewPage } from './webview-page';
 
 export interface PageServices {
+  readonly platform: Platform;
   readonly context: vscode.ExtensionContext;
   readonly sessions: BoardSessions;
   readonly actions: HostActions;
@@ -45,7 +47,14 @@ export class ViewPage {
       this.isDisposed = true;
       listeners.dispose();
     });
-    loadWebviewPage(frame.webview, services.context.extensionUri, name, isPanel ? 'panel' : 'side');
+    const { platform, context } = services;
+    loadWebviewPage(
+      platform,
+      frame.webview,
+      context.extensionUri,
+      name,
+      isPanel ? 'panel' : 'side',
+    );
   }
 
   tell(command: ViewCommand): void {

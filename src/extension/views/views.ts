@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Platform } from '../../host/platform';
 import type { ViewCommand, ViewName } from '../../views/common/messages';
 import type { BoardSessions } from '../debug/board-sessions';
 import { hostActions } from './host-actions';
@@ -31,9 +32,11 @@ export class Views implements vscode.Disposable {
   /** Commands for views that are still being opened. */
   private readonly heldCommands = new Map<ViewName, ViewCommand>();
 
-  constructor(context: vscode.ExtensionContext, sessions: BoardSessions) {
-    const actions = hostActions(sessions, ({ view, command }) => this.show(view, command));
-    this.services = { context, sessions, actions, pagesOf: (name) => this.pagesOf(name) };
+  constructor(platform: Platform, context: vscode.ExtensionContext, sessions: BoardSessions) {
+    const actions = hostActions(platform, sessions, ({ view, command }) =>
+      this.show(view, command),
+    );
+    this.services = { platform, context, sessions, actions, pagesOf: (name) => this.pagesOf(name) };
     this.registrations = vscode.Disposable.from(
       this.provide('fe310.peripheralsInDebug', 'peripherals'),
       ...(Object.keys(TITLES) as ViewName[]).flatMap((name) => [

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
+import { readWholeFile } from '../../host/files';
+import type { Platform } from '../../host/platform';
 
 /**
  * Loads the bundle of src/views/NAME. The page can run that script and reach nothing else.
@@ -8,18 +8,22 @@ import * as vscode from 'vscode';
  * replaces, so one of two views that open together could get none and stay blank.
  */
 export function loadWebviewPage(
+  platform: Pick<Platform, 'paths' | 'files' | 'codecs'>,
   webview: vscode.Webview,
   extension: vscode.Uri,
   name: string,
   placement: 'side' | 'panel',
 ): void {
-  const read = (file: string, encoding: BufferEncoding = 'utf8'): string =>
-    readFileSync(vscode.Uri.joinPath(extension, 'dist', 'views', file).fsPath, encoding);
+  const readBytes = (file: string): Uint8Array => {
+    const { fsPath } = vscode.Uri.joinPath(extension, 'dist', 'views', file);
+    return readWholeFile(platform, fsPath, fsPath, Infinity, 'Install FE310 Board again.');
+  };
+  const read = (file: string): string => new TextDecoder().decode(readBytes(file));
   const styles = read(`${name}.css`).replace(
     /\.\/([\w-]+\.ttf)\?\w+/,
-    (_, font: string) => `data:font/ttf;base64,${read(font, 'base64')}`,
+    (_, font: string) => `data:font/ttf;base64,${platform.codecs.toBase64(readBytes(font))}`,
   );
-  const nonce = randomBytes(16).toString('hex');
+  const nonce = platform.codecs.toBase64(crypto.getRandomValues(new Uint8Array(18)));
   const policy = [
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { COUNTER_VIEWS, csrName } from '../../cpu/csr-table';
 import type { CompressedSpec } from '../../cpu/isa/compressed';
 import { FORMATS, type Format, type InstructionSpec } from '../../cpu/isa/instructions';
@@ -115,7 +114,7 @@ function describeCsr(number: number, chip: ChipId): Explanation | string {
 function describeSymbol({ file, definition }: Target, scope: Scope, chip: ChipId): Explanation {
   const { name, kind, start } = definition;
   const line = matchAt(file.text, start, /.+/g)?.text.trim() ?? name;
-  const place = file === scope.file ? '' : `# ${path.basename(file.path)}\n`;
+  const place = file === scope.file ? '' : `# ${scope.workspace.paths.basename(file.path)}\n`;
   const paragraphs = [codeBlock(place + line.slice(0, 300))];
   const value =
     kind === 'constant' || kind === 'define' ? scope.measure(scope.expand(name) ?? '') : undefined;

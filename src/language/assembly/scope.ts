@@ -33,7 +33,7 @@ export class Scope {
 
   constructor(
     readonly file: SourceFile,
-    private readonly workspace: Workspace,
+    readonly workspace: Workspace,
   ) {
     ({ files: this.files, isComplete: this.isComplete } = workspace.withIncludes(file));
     for (const definition of this.all()) {

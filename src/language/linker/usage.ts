@@ -1,8 +1,7 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { ElfFile, SectionFlag, SectionType } from '../../firmware/elf';
+import { bytesOf, statusOfFile } from '../../host/files';
+import type { FileReader } from '../../host/platform';
 import type { Span } from '../finding';
-import { statOf } from '../workspace';
 import { placeRegions, type PlacedRegion } from './check';
 import type { LinkerScript } from './parser';
 
@@ -18,9 +17,11 @@ const LARGEST_ELF = 256 * 2 ** 20;
 const MOST_CANDIDATES = 8;
 
 /** Where the sections run, and where they are stored. Undefined while a build is writing the file. */
-function extentsOf(file: string): Span[] | undefined {
+function extentsOf(files: FileReader, file: string): Span[] | undefined {
+  const contents = bytesOf(files, file, LARGEST_ELF);
+  if (!contents) return undefined;
   try {
-    const elf = new ElfFile(fs.readFileSync(file), path.basename(file));
+    const elf = new ElfFile(contents, file);
     const running = elf.sections
       .filter(({ flags, size }) => flags & SectionFlag.allocated && size > 0)
       .filter(({ flags, type }) => !(flags & THREAD_LOCAL && type === SectionType.noBits))
@@ -34,17 +35,18 @@ function extentsOf(file: string): Span[] | undefined {
   }
 }
 
-function newestFirst(files: readonly string[]): string[] {
-  return files
-    .map((file) => ({ file, stats: statOf(file) }))
+function newestFirst(files: FileReader, candidates: readonly string[]): string[] {
+  return candidates
+    .map((file) => ({ file, stats: statusOfFile(files, file) }))
     .filter(({ stats }) => stats && stats.size <= LARGEST_ELF)
-    .sort((a, b) => (b.stats?.mtimeMs ?? 0) - (a.stats?.mtimeMs ?? 0))
+    .sort((a, b) => (b.stats?.modifiedMs ?? 0) - (a.stats?.modifiedMs ?? 0))
     .slice(0, MOST_CANDIDATES)
     .map(({ file }) => file);
 }
 
 /** From the newest ELF file that lies within the script's regions. Those of launch.json come first. */
 export function regionUse(
+  files: FileReader,
   script: LinkerScript,
   programs: readonly string[],
   others: readonly string[],
@@ -54,8 +56,8 @@ export function regionUse(
   const holds = (region: Span, { start }: Span): boolean =>
     start >= region.start && start < region.end;
   if (regions.length === 0) return [];
-  for (const elf of new Set([...newestFirst(programs), ...newestFirst(others)])) {
-    const extents = extentsOf(elf);
+  for (const elf of new Set([...newestFirst(files, programs), ...newestFirst(files, others)])) {
+    const extents = extentsOf(files, elf);
     if (!extents?.every((extent) => regions.some((region) => holds(region, extent)))) continue;
     return regions.map((region) => {
       const inside = extents.filter((extent) => holds(region, extent));

@@ -1,28 +1,18 @@
-import path from 'node:path';
 import { isMap, isNode, isScalar, isSeq } from 'yaml';
-import { builtInBoard } from '../board/boards';
+import type { Machine } from '../board/machine';
 import { CodeReader } from '../debugger/code-reader';
 import { evaluate } from '../debugger/expressions/evaluate';
 import { Unavailable } from '../debugger/values/storage';
-import { decodeText } from '../firmware/record-file';
+import type { DebugInfo } from '../firmware/debug-info';
 import { lastAtOrBelow } from '../firmware/search';
 import { printable } from '../scenario/byte-text';
 import { ScenarioPlayer } from '../scenario/player';
 import type { StepHeading } from '../scenario/steps';
 import { UserError } from '../sim/user-error';
-import { readWholeFile } from './files';
-import { readPlainYaml } from '../formats/plain-yaml';
-import {
-  DEFAULT_WITHIN,
-  type ScenarioKeys,
-  scenarioShape,
-  stepShape,
-} from '../formats/scenario-shape';
-import { matchName, type Path, ShapeError } from '../formats/shape';
-import { resolveUserPath } from './user-path';
-import type { Workbench, WorkbenchOptions } from './workbench';
+import { readPlainYaml } from './plain-yaml';
+import { DEFAULT_WITHIN, type ScenarioKeys, scenarioShape, stepShape } from './scenario-shape';
+import { matchName, type Path, ShapeError } from './shape';
 
-const LARGEST_FILE = 2 ** 20;
 const LONGEST_TITLE = 60;
 
 /** A scenario's YAML. Every fault is a UserError that starts with the file's name and the line. */
@@ -33,11 +23,10 @@ export class ScenarioFile {
   private readonly root: unknown;
   private readonly lineStarts: number[];
 
-  /** `file` is as the user wrote it, and `folder` is where it lies. */
+  /** `file` is as the user wrote it. */
   constructor(
     given: string,
-    private readonly file: string,
-    private readonly folder: string,
+    readonly file: string,
   ) {
     // Ctrl+Z ends a file from DOS, and a second conversion of line ends doubles the CR.
     const text = given
@@ -53,34 +42,28 @@ export class ScenarioFile {
       if (keys.steps.length > 0) return keys;
       throw new ShapeError(['steps'], 'There are no steps. Add one, such as "- wait: 1s".');
     });
-    this.name = this.keys.name ?? path.win32.basename(file).replace(/(\.scenario)?\.ya?ml$/i, '');
+    this.name =
+      this.keys.name ?? file.replace(/^.*[\\/]/s, '').replace(/(\.scenario)?\.ya?ml$/i, '');
     this.outline = this.keys.steps.map((step, index) => ({
       title: titleOf(step),
       line: this.lineAt(offsetOf(this.root, ['steps', index])),
     }));
   }
 
-  static read(file: string, cwd: string): ScenarioFile {
-    const whole = resolveUserPath(cwd, file);
-    const bytes = readWholeFile(whole, file, LARGEST_FILE, "Check the scenario's path.");
-    return new ScenarioFile(decodeText(bytes), file, path.dirname(whole));
+  /** A built-in board's id, or a path that starts beside this file. */
+  get board(): string | undefined {
+    return this.keys.board;
   }
 
-  /** Adds the scenario's own firmware and board, where the options name none. */
-  complete<Options extends WorkbenchOptions>(options: Options): Options {
-    const { firmware = [], board } = this.keys;
-    const beside = (name: string): string => path.resolve(this.folder, name.replaceAll('\\', '/'));
-    const loadFiles =
-      options.loadFiles.length > 0 ? options.loadFiles : [firmware].flat().map(beside);
-    if (loadFiles.length === 0)
-      throw this.refusal(0, 'There is no firmware to run. Name it here, as "firmware: app.elf".');
-    const isFile =
-      board !== undefined && !builtInBoard(board.toLowerCase()) && /[./\\]/.test(board);
-    return { ...options, loadFiles, board: options.board ?? (isFile ? beside(board) : board) };
+  /** For a run that names none of its own. The paths start beside this file. */
+  requireFirmware(): string[] {
+    const firmware = [this.keys.firmware ?? []].flat();
+    if (firmware.length > 0) return firmware;
+    throw this.refusal(0, 'There is no firmware to run. Name it here, as "firmware: app.elf".');
   }
 
   /** Checks the steps against the board and the firmware. */
-  playOn({ machine, info }: Pick<Workbench, 'machine' | 'info'>): ScenarioPlayer {
+  playOn({ machine, info }: { machine: Machine; info: DebugInfo }): ScenarioPlayer {
     const target = { machine, info, code: new CodeReader(machine.chip.bus) };
     const shape = stepShape({
       headers: machine.board.headers,

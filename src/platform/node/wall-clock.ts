@@ -1,4 +1,4 @@
-import type { WallClock } from '../debugger/pacer';
+import type { WallClock } from '../../debugger/pacer';
 
 export const wallClock: WallClock = {
   now: () => performance.now(),
@@ -12,3 +12,8 @@ export const wallClock: WallClock = {
     return () => clearTimeout(timeout);
   },
 };
+
+/** Blocks the thread. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
-import { UserError } from '../sim/user-error';
+import { explainingFailure, ignoringFailure } from '../../host/files';
+import { UserError } from '../../sim/user-error';
 
 /** The build ends each bundle with this many digits of its hash. V8 itself checks only the length. */
 const HASH_LENGTH = 16;
@@ -23,12 +24,14 @@ export function loadBundle<Exports>(name: string): Bundle<Exports> {
       `This copy lacks ${file}. The extension carries only "fe310 lsp": install the whole command with npm.`,
     );
   }
-  const source = fs.readFileSync(file, 'utf8');
+  const source = explainingFailure(file, 'Install FE310 Board again.', () =>
+    fs.readFileSync(file, 'utf8'),
+  );
   const hash = source.trimEnd().slice(-HASH_LENGTH);
   const bytecode = path.join(__dirname, `${name}.${hash}.${HOST}.bytecode`);
   const script = new vm.Script(`(function (module, require, __dirname) {${source}\n})`, {
     filename: file,
-    cachedData: fs.existsSync(bytecode) ? fs.readFileSync(bytecode) : undefined,
+    cachedData: ignoringFailure(() => fs.readFileSync(bytecode)),
   });
   const module = { exports: {} as Exports };
   (script.runInThisContext() as (...args: unknown[]) => void)(

@@ -1,0 +1,3 @@
+import { nodePlatform } from '../../src/platform/node/platform';
+
+export const platform = nodePlatform();
