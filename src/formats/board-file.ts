@@ -6,7 +6,7 @@ import { type Ssd1306Spec, ssd1306SpiPins } from '../board/parts/ssd1306';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
 import { BOARD_ID, type BoardFile, boardShape } from './board-shape';
-import { entriesOf, listOfNames, matchName, type Path, ShapeError } from './shape';
+import { entriesOf, listOfNames, matchName, type Path, ShapeError } from '../sim/shape';
 
 const DEEPEST_NESTING = 16;
 const FIXED_PARTS = ['reset', 'wake'];

@@ -6,7 +6,6 @@ import { ESP32_CONTROLS } from '../board/parts/esp32';
 import { LSM303AGR_CONTROLS } from '../board/parts/lsm303agr';
 import { LTR329_CONTROLS } from '../board/parts/ltr329';
 import type { Control } from '../board/parts/part';
-import { BONDED_PINS } from '../soc/pin-function';
 import {
   between,
   byType,
@@ -22,7 +21,8 @@ import {
   type Shape,
   text,
   whole,
-} from './shape';
+} from '../sim/shape';
+import { BONDED_PINS } from '../soc/pin-function';
 
 export interface BoardFile {
   readonly extends?: string;

@@ -8,10 +8,10 @@ import { lastAtOrBelow } from '../firmware/search';
 import { printable } from '../scenario/byte-text';
 import { ScenarioPlayer } from '../scenario/player';
 import type { StepHeading } from '../scenario/steps';
+import { matchName, type Path, ShapeError } from '../sim/shape';
 import { UserError } from '../sim/user-error';
 import { readPlainYaml } from './plain-yaml';
 import { DEFAULT_WITHIN, type ScenarioKeys, scenarioShape, stepShape } from './scenario-shape';
-import { matchName, type Path, ShapeError } from './shape';
 
 const LONGEST_TITLE = 60;
 

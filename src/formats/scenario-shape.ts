@@ -3,9 +3,6 @@ import type { Input } from '../board/inputs';
 import type { Part } from '../board/parts/part';
 import { asByteText, bytePattern, bytesOf } from '../scenario/byte-text';
 import type { Task } from '../scenario/steps';
-import { MILLISECOND, SECOND, type Time } from '../sim/time';
-import { pinShape } from './board-shape';
-import { durationIn } from './quantities';
 import {
   entriesOf,
   type Field,
@@ -23,7 +20,10 @@ import {
   ShapeError,
   type ValuesOf,
   whole,
-} from './shape';
+} from '../sim/shape';
+import { MILLISECOND, SECOND, type Time } from '../sim/time';
+import { pinShape } from './board-shape';
+import { durationIn } from './quantities';
 
 // Every scalar arrives as the text that was typed, so `send: 1.10` and `expect: no` mean just that.
 
