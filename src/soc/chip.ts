@@ -12,13 +12,14 @@ import type { ChipSpec } from './chips';
 import { Clint } from './clint';
 import { DebugModule } from './debug/debug-module';
 import { Tap } from './debug/tap';
-import { DeviceRegion, type Peripheral } from './device-region';
+import { DeviceRegion } from './device-region';
 import { Gpio, PIN_COUNT } from './gpio';
 import { I2c } from './i2c';
 import { Itim } from './itim';
 import { BASE } from './memory-map';
 import { MemoryRegion, RAM } from './memory-region';
 import { Otp } from './otp';
+import type { Peripheral } from './peripheral';
 import { type Gateway, Plic } from './plic';
 import { Prci } from './prci';
 import { Pwm } from './pwm/pwm';
@@ -65,6 +66,8 @@ export class Chip {
   readonly tap: Tap;
   /** In the order of their addresses. */
   readonly peripherals: readonly Peripheral[];
+  /** The same, with those of a kind together. */
+  readonly peripheralsByKind: readonly Peripheral[];
   /** Called with the state as it was, just before a reset destroys it. */
   readonly beforeReset: ((source: ResetSource) => void)[] = [];
   /** Called before `onCoreStart` if the core's supply was off, and its state is undefined. */
@@ -72,6 +75,8 @@ export class Chip {
   /** Called as the core leaves reset, before its first instruction. */
   readonly onCoreStart: ((cause: StartCause) => void)[] = [];
 
+  /** The peripherals that are reset with the core, and need nothing more for it. */
+  private readonly plainPeripherals: readonly (Peripheral & { reset(): void })[];
   private readonly state: { startCause: StartCause; powerWasLost: boolean };
 
   constructor(
@@ -124,9 +129,10 @@ export class Chip {
     this.tap = new Tap(store, this.debugModule);
 
     const { clint, plic, aon, prci, otp, uarts, spis, pwms, i2c } = this;
-    this.peripherals = [clint, plic, aon, prci, otp, gpio, ...uarts, ...spis, ...pwms, i2c].sort(
-      (a, b) => a.base - b.base,
-    );
+    // The pads come last, so that they see the others' outputs at rest.
+    this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio];
+    this.peripheralsByKind = [clint, plic, aon, prci, ...this.plainPeripherals];
+    this.peripherals = this.peripheralsByKind.toSorted((a, b) => a.base - b.base);
     this.mapMemory();
     otp.array.onChange = (offset, length) => {
       hart.forgetCode(BASE.otpArray + offset, length);
@@ -201,9 +207,7 @@ export class Chip {
   private resetCore(): void {
     this.hart.reset();
     this.itim.release();
-    for (const block of [this.otp, ...this.uarts, ...this.spis, ...this.pwms, this.i2c])
-      block.reset();
-    this.gpio.reset();
+    for (const peripheral of this.plainPeripherals) peripheral.reset();
     this.clint.reset(this.state.powerWasLost);
     this.plic.reset();
   }

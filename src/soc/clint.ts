@@ -1,12 +1,13 @@
 import { InterruptLine } from '../cpu/causes';
 import type { Hart } from '../cpu/hart';
-import type { Clock, TickTimer } from '../sim/clock';
+import { type Clock, NEVER, type TickTimer } from '../sim/clock';
+import { formatDue, formatTicks } from '../sim/format';
 import { type Register, RegisterBank } from '../sim/register-bank';
 import { ALL_BITS, type RegisterTable } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
 import { WideCounter } from '../sim/wide-counter';
-import type { Peripheral } from './device-region';
 import { BASE } from './memory-map';
+import type { ClockConsumer, ClockHertz, Peripheral, Summary } from './peripheral';
 
 const REGISTERS = {
   msip: {
@@ -41,7 +42,7 @@ export class Clint implements Peripheral {
 
   constructor(
     { store }: Simulation,
-    lfclk: Clock,
+    private readonly lfclk: Clock,
     private readonly hart: Hart,
   ) {
     this.bank = new RegisterBank(store, this.name, REGISTERS);
@@ -60,6 +61,27 @@ export class Clint implements Peripheral {
   get ticksToInterrupt(): number {
     const { mtimecmp, mtimecmph } = this.bank.named;
     return this.ticksUntil(mtimecmph.value >>> 0, mtimecmp.value >>> 0);
+  }
+
+  /** Whether the timer will end the core's `wfi`. */
+  get isBusy(): boolean {
+    const { activity, csrs } = this.hart;
+    const isAwaited = activity === 'waiting' && (csrs.mie.value & InterruptLine.Timer) !== 0;
+    return isAwaited && this.lfclk.rate.hertz > 0 && this.ticksToInterrupt < NEVER;
+  }
+
+  summarize({ lfclk }: ClockHertz): Summary {
+    const ticks = this.ticksToInterrupt;
+    const due = ticks <= 0 ? 'pending' : formatDue(ticks, lfclk);
+    return {
+      headline: this.hart.csrs.mie.is('mtie') ? `Timer interrupt ${due}` : undefined,
+      facts: { Time: formatTicks(-this.ticksUntil(0, 0), lfclk), 'Timer interrupt': due },
+    };
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    const [setting, control] = ["the core's timer", { register: 'mtime' }];
+    return [{ name: 'mtime', clock: 'lfclk', divisor: 1, isOn: true, setting, control }];
   }
 
   reset(powerLost: boolean): void {

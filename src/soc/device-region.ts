@@ -2,18 +2,9 @@ import { Attribute, type PlainWord, type Region } from '../cpu/address-space';
 import type { Register } from '../sim/register-bank';
 import { PAGE_SIZE } from './memory-map';
 import { BUS_CYCLES } from './memory-region';
+import type { MappedRegisters } from './peripheral';
 
 export const DEVICE = Attribute.Read | Attribute.Write | Attribute.Atomic | Attribute.Device;
-
-/** A block of registers, as the bus and the views see it. */
-export interface Peripheral {
-  readonly name: string;
-  readonly description: string;
-  readonly base: number;
-  /** One page if left out. */
-  readonly size?: number;
-  readonly registers: readonly Register[];
-}
 
 /** Turns accesses of any size into accesses to whole registers. An unused offset reads as zero. */
 export class DeviceRegion implements Region {
@@ -27,7 +18,7 @@ export class DeviceRegion implements Region {
   private readonly beyond = new Map<number, Register>();
 
   constructor(
-    { name, base, size = PAGE_SIZE, registers }: Omit<Peripheral, 'description'>,
+    { name, base, size = PAGE_SIZE, registers }: MappedRegisters,
     readonly attributes: number = DEVICE,
   ) {
     this.name = name;

@@ -1,13 +1,23 @@
+import { bitsOf } from '../sim/bits';
+import { formatList } from '../sim/format';
 import { type Drive, Net, type NetListener } from '../sim/net';
 import { type Register, RegisterBank, type Registers } from '../sim/register-bank';
 import type { Simulation } from '../sim/simulation';
-import type { Peripheral } from './device-region';
 import { GPIO_REGISTERS } from './gpio-registers';
+import type { ArmingRegister, InterruptEnable } from './interrupt-traits';
 import { BASE } from './memory-map';
+import type { Peripheral, Summary } from './peripheral';
 import { IOF_TABLE, type PadMux, PinFunction } from './pin-function';
 import type { Gateway } from './plic';
 
 export const PIN_COUNT = 32;
+
+const INTERRUPT_ENABLE: InterruptEnable = {
+  path: 'GPIO.rise_ie',
+  on: 'an edge or level is enabled',
+  off: 'no edge or level is enabled',
+  hasEnableBit: true,
+};
 
 function lowestPin(pins: number): number {
   return 31 - Math.clz32(pins & -pins);
@@ -27,6 +37,8 @@ export class Gpio implements Peripheral, PadMux {
   onDriveChange: (pins: number) => void = () => undefined;
 
   private readonly bank: RegisterBank<typeof GPIO_REGISTERS>;
+  /** One for each kind of edge or level. */
+  private readonly enables: readonly ArmingRegister[];
   private readonly listeners: NetListener[];
   /** Pads whose input buffer is on, and which therefore watch their net. */
   private listening = 0;
@@ -53,6 +65,14 @@ export class Gpio implements Peripheral, PadMux {
       }),
     );
     this.listeners = this.nets.map((_, pin) => () => this.sample(1 << pin));
+    this.enables = this.registers
+      .filter(({ name }) => name.endsWith('_ie'))
+      .map((register) => ({
+        register,
+        interpret: (before, tell) => {
+          for (const pin of bitsOf(register.value & ~before)) tell(gateways[pin], true);
+        },
+      }));
     for (let pin = 0; pin < PIN_COUNT; pin++) this.connect(pin);
     this.addBehaviours();
     store.afterRestore(() => {
@@ -116,6 +136,17 @@ export class Gpio implements Peripheral, PadMux {
     this.announceRouting();
   }
 
+  summarize(): Summary {
+    const { output_en, input_en, iof_en } = this.named;
+    return {
+      facts: {
+        Outputs: formatList(bitsOf(output_en.value & ~iof_en.value)),
+        Inputs: formatList(bitsOf(input_en.value & ~iof_en.value)),
+        "Peripherals' pins": formatList(bitsOf(iof_en.value)),
+      },
+    };
+  }
+
   reset(): void {
     this.bank.reset(true);
     this.refresh();
@@ -135,8 +166,22 @@ export class Gpio implements Peripheral, PadMux {
     });
     this.gateways[pin].driver = {
       isHigh: () => (this.interruptLines() & bit) !== 0,
-      isEnabled: () => (this.interruptEnables() & bit) !== 0,
+      isEnabled: () => this.enables.some(({ register }) => register.value & bit),
+      traits: {
+        enable: INTERRUPT_ENABLE,
+        armedBy: this.enables,
+        howToClear: "write 1 to the pin's pending bit (a level stays pending while it lasts)",
+        risesWithTime: () => this.carriesWave(net),
+        awaits: () => 'pin',
+      },
     };
+  }
+
+  /** Pending events cannot tell, since watching a pin adds some that change nothing. */
+  private carriesWave({ wiredNets }: Net): boolean {
+    return this.nets.some(
+      (net, pin) => wiredNets.includes(net) && this.functionOn(pin)?.behaviour.isRunning?.(),
+    );
   }
 
   private addBehaviours(): void {
@@ -221,13 +266,6 @@ export class Gpio implements Peripheral, PadMux {
       (r.low_ip.value & r.low_ie.value) |
       (r.input_val.value & r.passthru_high_ie.value) |
       (~r.input_val.value & r.passthru_low_ie.value)
-    );
-  }
-
-  private interruptEnables(): number {
-    return this.registers.reduce(
-      (all, { name, value }) => all | (name.endsWith('_ie') ? value : 0),
-      0,
     );
   }
 }

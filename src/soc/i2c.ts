@@ -2,11 +2,13 @@ import { type Register, RegisterBank, UNTIL_AN_EVENT } from '../sim/register-ban
 import type { RegisterTable } from '../sim/register-table';
 import type { Timer } from '../sim/scheduler';
 import type { Simulation } from '../sim/simulation';
+import { formatHertz } from '../sim/time';
 import type { FrameObserver } from './bus-frame';
-import type { Peripheral } from './device-region';
 import type { Gpio } from './gpio';
+import { armsWhileEnabled, CLEAR_THE_CONDITION } from './interrupt-traits';
 import { BASE } from './memory-map';
-import type { PinFunction } from './pin-function';
+import type { ClockConsumer, ClockHertz, Peripheral, Summary } from './peripheral';
+import { describeRouting, type PinFunction } from './pin-function';
 import type { Gateway } from './plic';
 
 const REGISTERS = {
@@ -67,7 +69,6 @@ const TICKS: Readonly<Record<Exclude<Stage, 'idle'>, readonly Action[]>> = {
   byte: ['scl-low', 'set-bit', 'scl-high', 'sample', 'scl-low'],
   stop: ['scl-low', 'sda-low', 'scl-high', 'wait', 'sda-high'],
 };
-export const I2C_TICKS_PER_BIT = TICKS.byte.length;
 const ACKNOWLEDGE_BIT = 8;
 
 /** The I2C master. It works bit by bit on its pads, so any part on those nets can answer. */
@@ -116,6 +117,17 @@ export class I2c implements Peripheral {
     gateway.driver = {
       isHigh: () => cr_sr.is('if') && ctr.is('ien'),
       isEnabled: () => ctr.is('ien'),
+      traits: {
+        enable: {
+          path: `${this.name}.ctr.ien`,
+          on: 'ctr.ien is set',
+          off: 'ctr.ien is clear',
+          hasEnableBit: true,
+        },
+        armedBy: [armsWhileEnabled(ctr, [gateway])],
+        feed: { register: cr_sr, counts: () => this.isBusy },
+        howToClear: CLEAR_THE_CONDITION,
+      },
     };
   }
 
@@ -126,6 +138,25 @@ export class I2c implements Peripheral {
 
   get isBusy(): boolean {
     return this.timer.pending;
+  }
+
+  get cyclesPerBit(): number {
+    return TICKS.byte.length * this.cyclesPerTick;
+  }
+
+  summarize({ hfclk }: ClockHertz): Summary {
+    const rate = formatHertz(hfclk / this.cyclesPerBit);
+    return {
+      headline: this.bank.named.ctr.is('en') ? rate : undefined,
+      facts: { SCL: rate, Pins: describeRouting({ SDA: this.sda, SCL: this.scl }) },
+    };
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    const { name, cyclesPerBit: divisor } = this;
+    const isOn = this.bank.named.ctr.is('en');
+    const control = { register: 'prer_lo' };
+    return [{ name, clock: 'hfclk', divisor, isOn, setting: `SCL, ÷ ${divisor}`, control }];
   }
 
   reset(): void {
@@ -175,7 +206,7 @@ export class I2c implements Peripheral {
 
   private endByte(): void {
     const { command, isReading, shifter } = this.state;
-    const cycles = (ACKNOWLEDGE_BIT + 1) * TICKS.byte.length * this.cyclesPerTick;
+    const cycles = (ACKNOWLEDGE_BIT + 1) * this.cyclesPerBit;
     this.onFrame?.({
       sent: isReading ? undefined : shifter,
       received: isReading ? shifter : undefined,

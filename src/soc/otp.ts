@@ -4,9 +4,9 @@ import type { RegisterTable } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
 import { formatHertz, inHertz, MICROSECOND, type Time, toSeconds } from '../sim/time';
 import { jumpTo } from './boot-rom';
-import type { Peripheral } from './device-region';
 import { BASE, OTP_SIZE } from './memory-map';
 import { BUS_CYCLES, bytesWith, MemoryRegion, ROM } from './memory-region';
+import type { Peripheral } from './peripheral';
 
 const REGISTERS = {
   otp_lock: { offset: 0x00, description: '1 while software owns the array', mask: 1 },

@@ -1,3 +1,5 @@
+import { formatList } from '../sim/format';
+
 /** What a peripheral puts on one of its signals, and how it hears of the pad. */
 export interface SignalBehaviour {
   /** The level to drive, or undefined to let go. An input leaves it out. */
@@ -8,6 +10,8 @@ export interface SignalBehaviour {
   onRouting?(): void;
   /** `input` may have changed. */
   onInput?(): void;
+  /** Whether its output goes on changing with no help from the core. */
+  isRunning?(): boolean;
 }
 
 /** The side of the GPIO block that its I/O functions see. */
@@ -52,6 +56,12 @@ export class PinFunction {
   directionChanged(): void {
     if (this.isRouted) this.mux.refresh();
   }
+}
+
+/** Which of the signals, given by their short names, reach their pins. */
+export function describeRouting(signals: Record<string, PinFunction>): string {
+  const routed = Object.entries(signals).filter(([, { isRouted }]) => isRouted);
+  return formatList(routed.map(([name, { pin }]) => `${name} on ${pin}`));
 }
 
 /** The two I/O functions of each GPIO that has any. */

@@ -1,11 +1,13 @@
 import { InterruptLine } from '../cpu/causes';
 import type { Hart } from '../cpu/hart';
+import { formatList } from '../sim/format';
 import { type Register, RegisterBank } from '../sim/register-bank';
 import { numbered, type RegisterSpec, type RegisterTable } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
 import { type ChipSpec, interruptNames } from './chips';
-import type { Peripheral } from './device-region';
+import type { ArmingRegister, InterruptTraits } from './interrupt-traits';
 import { BASE } from './memory-map';
+import type { Peripheral, Summary } from './peripheral';
 
 const SOURCE_MASKS = [0xfffffffe, 0x001fffff];
 
@@ -50,13 +52,24 @@ export interface InterruptDriver {
   isHigh(): boolean;
   /** Whether the device's own enable bits let any event through to the line. */
   isEnabled(): boolean;
+  readonly traits: InterruptTraits;
   /** The gateway is open again, after a completion or a reset. */
   onListening?(): void;
 }
 
+const UNCONNECTED: InterruptDriver = {
+  isHigh: () => false,
+  isEnabled: () => false,
+  traits: {
+    enable: { path: '', on: '', off: 'no device drives it', hasEnableBit: true },
+    armedBy: [],
+    howToClear: '',
+  },
+};
+
 /** One device's way into the PLIC. From a request until its completion, it ignores the line. */
 export class Gateway {
-  driver: InterruptDriver = { isHigh: () => false, isEnabled: () => false };
+  driver = UNCONNECTED;
   readonly word: number;
   readonly bit: number;
 
@@ -138,6 +151,25 @@ export class Plic implements Peripheral {
     const { inFlight, pending } = this;
     if ((inFlight[0] | inFlight[1]) === 0) return false;
     return ((inFlight[0] & ~pending[0].value) | (inFlight[1] & ~pending[1].value)) !== 0;
+  }
+
+  /** Those of every source, each once. */
+  get armingRegisters(): ArmingRegister[] {
+    return [...new Set(this.gateways.flatMap(({ driver }) => driver.traits.armedBy))];
+  }
+
+  summarize(): Summary {
+    const enabled = this.gateways.filter((gateway) => this.isEnabled(gateway));
+    const namesOf = (gateways: Gateway[]): string => formatList(gateways.map(({ name }) => name));
+    return {
+      facts: {
+        Enabled: namesOf(enabled),
+        'Enabled and pending': namesOf(enabled.filter((gateway) => this.isPending(gateway))),
+        Claimed: namesOf(
+          this.gateways.filter((each) => !each.isListening && !this.isPending(each)),
+        ),
+      },
+    };
   }
 
   priorityOf(id: number): number {

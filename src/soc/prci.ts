@@ -4,8 +4,8 @@ import type { Timer } from '../sim/scheduler';
 import type { Simulation } from '../sim/simulation';
 import { formatHertz, inHertz, MICROSECOND } from '../sim/time';
 import { brokenLimits, type ClockRates, clockRates, type ClockSettings } from './clock-tree';
-import type { Peripheral } from './device-region';
 import { BASE } from './memory-map';
+import type { ClockHertz, Peripheral, Summary } from './peripheral';
 
 const REGISTERS = {
   hfrosccfg: {
@@ -128,6 +128,21 @@ export class Prci implements Peripheral {
 
   get rates(): ClockRates {
     return clockRates(this.settings);
+  }
+
+  summarize({ hfclk }: ClockHertz): Summary {
+    const { selectPll, bypass, referenceIsCrystal, r, f, q } = this.settings;
+    const reference = referenceIsCrystal ? 'crystal' : 'ring oscillator';
+    const throughPll = bypass ? reference : `PLL, from the ${reference}`;
+    const pll = `÷${r} ×${f} ÷${q} = ${formatHertz(inHertz(this.rates.afterQ))}`;
+    return {
+      headline: formatHertz(hfclk),
+      facts: {
+        'Core clock': formatHertz(hfclk),
+        Source: selectPll ? throughPll : 'ring oscillator',
+        PLL: bypass ? 'bypassed' : pll,
+      },
+    };
   }
 
   reset(): void {

@@ -1,6 +1,7 @@
 import { type Register, UNTIL_AN_EVENT } from '../sim/register-bank';
 import type { RegisterSpec } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
+import { armsWhileEnabled, type InterruptTraits } from './interrupt-traits';
 import type { Gateway } from './plic';
 
 export const FIFO_DEPTH = 8;
@@ -60,6 +61,9 @@ export interface QueueOwner {
   onQueued(): void;
   /** The firmware has read rxdata, whether or not there was a byte. */
   onRead?(): void;
+  /** Whether a write to txdata answers the interrupt that is enabled. */
+  isFedByWrite(): boolean;
+  readonly awaits?: InterruptTraits['awaits'];
 }
 
 /** The two FIFOs, their four registers and the watermark interrupt: alike in UART and SPI. */
@@ -94,6 +98,18 @@ export class SerialQueues {
     gateway.driver = {
       isHigh: () => (ie.value & this.watermarks()) !== 0,
       isEnabled: () => ie.value !== 0,
+      traits: {
+        enable: {
+          path: `${owner.name}.ie`,
+          on: 'a bit of ie is set',
+          off: 'ie is 0',
+          hasEnableBit: true,
+        },
+        armedBy: [armsWhileEnabled(ie, [gateway])],
+        feed: { register: txdata, counts: () => owner.isFedByWrite() },
+        howToClear: 'empty the receive FIFO, or clear ie.txwm when there is nothing to send',
+        awaits: owner.awaits,
+      },
     };
   }
 
@@ -103,6 +119,13 @@ export class SerialQueues {
 
   get received(): readonly number[] {
     return this.state.rx;
+  }
+
+  /** For the owner's summary. */
+  describe(show: (bytes: readonly number[]) => string): Record<string, string> {
+    const contents = (bytes: readonly number[]): string =>
+      bytes.length === 0 ? 'empty' : `${show(bytes)} (${bytes.length}/${FIFO_DEPTH})`;
+    return { 'Transmit FIFO': contents(this.toSend), 'Receive FIFO': contents(this.received) };
   }
 
   takeToSend(): number | undefined {

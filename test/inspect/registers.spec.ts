@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { derivedFacts } from '../../src/inspect/peripherals/derived-facts';
-import { formatDuration, formatMoment } from '../../src/inspect/peripherals/derived-text';
 import { inputsForEdit } from '../../src/inspect/peripherals/edits';
+import { derivedFacts } from '../../src/inspect/peripherals/facts';
 import { registerMap, registerValues } from '../../src/inspect/peripherals/registers';
+import { formatDuration, formatMoment } from '../../src/sim/format';
 import { UserError } from '../../src/sim/user-error';
 import { AON, Bench, CLINT, GPIO, I2C, KEY, PRCI, PWM, SPI, UART } from '../support/registers';
 

@@ -1,5 +1,5 @@
-import { derivedFacts } from '../../inspect/peripherals/derived-facts';
 import { inputsForEdit } from '../../inspect/peripherals/edits';
+import { derivedFacts } from '../../inspect/peripherals/facts';
 import type { RegisterRequests, RegisterSample } from '../../inspect/peripherals/model';
 import { registerBlocks, registerMap, registerValues } from '../../inspect/peripherals/registers';
 import type { HandlersOf } from '../custom-protocol';

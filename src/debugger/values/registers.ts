@@ -13,7 +13,7 @@ import { toBytes } from '../../firmware/numbers';
 import { remember } from '../../firmware/remember';
 import type { Register } from '../../sim/register-bank';
 import { layoutOf } from '../../sim/register-table';
-import type { Peripheral } from '../../soc/device-region';
+import type { Peripheral } from '../../soc/peripheral';
 import type { CodeFrame, Target } from '../call-stack';
 import { missing, type Source, whole } from './storage';
 import { INT, UNSIGNED, type Value, valueAt } from './value';

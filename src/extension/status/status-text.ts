@@ -1,6 +1,6 @@
 import type { SessionStatus } from '../../dap/views/status-requests';
-import { formatMoment } from '../../inspect/peripherals/derived-text';
 import type { PowerMode } from '../../inspect/common/status';
+import { formatMoment } from '../../sim/format';
 import { formatHertz } from '../../sim/time';
 
 /** The board counts as keeping up until it falls this far behind. */

@@ -4,10 +4,10 @@ import type { Machine } from '../../board/machine';
 import { i2cAddressesOf, type PartSpec } from '../../board/parts/catalogue';
 import type { Lamp, Part, Picture } from '../../board/parts/part';
 import { UserError } from '../../sim/user-error';
-import { BoardButtons } from './buttons';
-import type { BoardModel, HeaderModel, PartModel, PictureModel, SliderModel } from './model';
-import { LampMeter } from './lamp-meter';
 import { waveOn } from '../pins/pin-wave';
+import { BoardButtons } from './buttons';
+import { LampMeter } from './lamp-meter';
+import type { BoardModel, HeaderModel, PartModel, PictureModel, SliderModel } from './model';
 
 /** The board as the user sees and touches it. */
 export class BoardFace {

@@ -2,7 +2,7 @@ import type { Machine } from '../../board/machine';
 import { formatHertz, inHertz } from '../../sim/time';
 import type { Chip } from '../../soc/chip';
 import { brokenLimits } from '../../soc/clock-tree';
-import { fastConsumers, slowConsumers } from './consumers';
+import { consumersOf } from './consumers';
 import type { ClockId, ClockNode, ClockTreeModel } from './model';
 
 type Stage = Omit<ClockNode, 'rate' | 'state'>;
@@ -20,8 +20,8 @@ export function clockTree({ chip }: Machine): ClockTreeModel {
   const oscillator = inUse.has('crystal') ? 'the crystal' : 'the ring oscillator';
   return {
     stages: Object.fromEntries(nodes) as ClockTreeModel['stages'],
-    fast: fastConsumers(chip),
-    slow: slowConsumers(chip),
+    fast: consumersOf(chip, 'hfclk'),
+    slow: consumersOf(chip, 'lfclk'),
     source: inUse.has('vco') ? `${oscillator}, through the PLL` : oscillator,
   };
 }

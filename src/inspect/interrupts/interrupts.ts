@@ -2,21 +2,13 @@ import { SOFTWARE, TIMER } from '../../board/interrupt-slots';
 import type { Machine } from '../../board/machine';
 import { Cause, CAUSE_NAMES, isEcall, isInterrupt, Privilege } from '../../cpu/causes';
 import type { Hart } from '../../cpu/hart';
+import { formatDuration, formatMoment, formatPercent } from '../../sim/format';
 import { toSeconds } from '../../sim/time';
 import type { Chip } from '../../soc/chip';
 import type { Gateway } from '../../soc/plic';
-import { formatDuration, formatMoment, formatPercent } from '../peripherals/derived-text';
+import type { CodePlace } from '../common/source-place';
 import type { InterruptLog, LoggedTrap } from './interrupt-log';
 import type { GateKind, GateModel, SourceModel, SourceStatistics, TrapEntry } from './model';
-import type { CodePlace } from '../common/source-place';
-
-interface DeviceGate {
-  register: string;
-  open: string;
-  closed: string;
-  /** Counters have none. They ask whenever they match, so counting says nothing of intent. */
-  hasEnableBit: boolean;
-}
 
 const CORE_SOURCES = [
   {
@@ -63,7 +55,7 @@ export function interruptSources(machine: Machine, log: InterruptLog, all: boole
     const isInUse =
       plic.isEnabled(gateway) ||
       log.countOf(id) > 0 ||
-      (driver.isEnabled() && deviceGateOf(name).hasEnableBit);
+      (driver.isEnabled() && driver.traits.enable.hasEnableBit);
     if (!isInUse && !all) return [];
     const isClaimed = !isListening && !plic.isPending(gateway);
     return { name, plicId: id, isInUse, ...describe(id, plicGates(chip, gateway), isClaimed) };
@@ -131,16 +123,16 @@ function coreGates({ csrs, privilege }: Hart, enable: 'mtie' | 'msie' | 'meie'):
 }
 
 function plicGates({ plic, hart }: Chip, gateway: Gateway): GateModel[] {
-  const { id, name, word, driver } = gateway;
-  const { register, open, closed } = deviceGateOf(name);
+  const { id, word, driver } = gateway;
+  const { path, on, off } = driver.traits.enable;
   const isPending = plic.isPending(gateway);
   const [priority, { threshold }] = [plic.priorityOf(id), plic];
   const bit = `bit ${id % 32} of enable${word}`;
   return [
     // The PLIC keeps a request even if the device has since been disabled.
     driver.isEnabled()
-      ? gate('device', true, register, open, closed)
-      : gate('device', isPending, register, 'off, but it has asked already', closed),
+      ? gate('device', true, path, on, off)
+      : gate('device', isPending, path, 'off, but it has asked already', off),
     gate('pending', isPending, `PLIC.pending${word}`, 'a request waits', 'no request'),
     gate(
       'enable',
@@ -158,29 +150,6 @@ function plicGates({ plic, hart }: Chip, gateway: Gateway): GateModel[] {
     ),
     ...coreGates(hart, 'meie'),
   ];
-}
-
-function deviceGateOf(source: string): DeviceGate {
-  const counter = (register: string): DeviceGate => ({
-    register,
-    open: 'it is counting',
-    closed: 'it is not counting',
-    hasEnableBit: false,
-  });
-  const enable = (register: string, open: string, closed: string): DeviceGate => ({
-    register,
-    open,
-    closed,
-    hasEnableBit: true,
-  });
-  if (source === 'WDOG') return counter('AON.wdogcfg');
-  if (source === 'RTC') return counter('AON.rtccfg');
-  if (source.startsWith('PWM')) return counter(`${source.split('_')[0]}.pwmcfg`);
-  if (source.startsWith('GPIO')) {
-    return enable('GPIO.rise_ie', 'an edge or level is enabled', 'no edge or level is enabled');
-  }
-  if (source === 'I2C0') return enable('I2C0.ctr.ien', 'ctr.ien is set', 'ctr.ien is clear');
-  return enable(`${source}.ie`, 'a bit of ie is set', 'ie is 0');
 }
 
 function reasonOf({ kind, text }: GateModel): string {

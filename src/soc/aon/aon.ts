@@ -1,12 +1,13 @@
 import type { Clock } from '../../sim/clock';
+import { formatDue, formatTicks } from '../../sim/format';
 import { type Register, RegisterBank } from '../../sim/register-bank';
 import { ALL_BITS, numbered, type RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
-import { type Rate, rateOf, scaleRate, STOPPED } from '../../sim/time';
-import type { Peripheral } from '../device-region';
+import { formatHertz, type Rate, rateOf, scaleRate, STOPPED } from '../../sim/time';
 import { BASE } from '../memory-map';
+import type { ClockConsumer, ClockHertz, Peripheral, Summary } from '../peripheral';
 import type { Gateway } from '../plic';
-import { Pmu, PmuOutput } from './pmu';
+import { Pmu, PmuOutput, WakeCause } from './pmu';
 import { Rtc } from './rtc';
 import { Watchdog } from './watchdog';
 
@@ -72,6 +73,7 @@ export class Aon implements Peripheral {
   readonly name = 'AON';
   readonly description = 'Watchdog, RTC, backup and power';
   readonly base = BASE.aon;
+  readonly isAlwaysOn = true;
   readonly registers: readonly Register[];
   readonly bank: RegisterBank<typeof REGISTERS>;
   readonly watchdog: Watchdog;
@@ -123,6 +125,40 @@ export class Aon implements Peripheral {
 
   get usesExternalClock(): boolean {
     return this.surroundings.external.isSelected || this.bank.named.lfclkmux.is('lfextclk_sel');
+  }
+
+  /** Whether it is on its way to resetting the chip, putting it to sleep or waking it. */
+  get isBusy(): boolean {
+    const { pmu, rtc, watchdog } = this;
+    if (this.lfclk.rate.hertz === 0) return false;
+    if (watchdog.ticksToBite < Infinity || pmu.isRunningProgram) return true;
+    return (
+      pmu.isAsleep && ((pmu.wakesOn(WakeCause.Rtc) && rtc.isCounting) || pmu.isWakePinSettling)
+    );
+  }
+
+  get awaitsWakePin(): boolean {
+    return this.lfclk.rate.hertz > 0 && this.pmu.isAsleep && this.pmu.wakesOn(WakeCause.Pin);
+  }
+
+  summarize({ lfclk }: ClockHertz): Summary {
+    const { watchdog, rtc } = this;
+    const bite = formatDue(watchdog.ticksToBite, lfclk);
+    const alarm = rtc.isCounting ? formatDue(rtc.ticksToAlarm, lfclk) : 'never';
+    const headlines = [`Watchdog bites ${bite}`, `RTC alarm ${alarm}`];
+    return {
+      headline: headlines[[bite, alarm].findIndex((due) => due !== 'never')],
+      facts: {
+        Clock: formatHertz(lfclk),
+        'Watchdog bites': bite,
+        'RTC time': rtc.isCounting ? formatTicks(rtc.count, lfclk) : 'stopped',
+        'RTC alarm': alarm,
+      },
+    };
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    return [this.rtc.clockConsumer, this.watchdog.clockConsumer];
   }
 
   reset(source: ResetSource): void {

@@ -3,6 +3,8 @@ import { RegisterBank } from '../../sim/register-bank';
 import { ALL_BITS, type RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
 import { WideCounter } from '../../sim/wide-counter';
+import { armsWhenWritten, CLEAR_THE_CONDITION, whileCounting } from '../interrupt-traits';
+import type { ClockConsumer } from '../peripheral';
 import type { Gateway } from '../plic';
 
 const REGISTERS = {
@@ -41,18 +43,32 @@ export class Rtc {
     private readonly onAlarmChange: () => void,
   ) {
     this.bank = new RegisterBank(store, 'RTC', REGISTERS);
-    const { rtccfg, rtccountlo, rtccounthi, rtcs } = this.bank.named;
+    const { rtccfg, rtccountlo, rtccounthi, rtcs, rtccmp0 } = this.bank.named;
     const ticks = (): number => (this.isCounting ? lfclk.ticks : 0);
     this.counter = new WideCounter(store, 'RTC', rtccountlo, rtccounthi, ticks);
     this.timer = lfclk.timer('RTC', () => this.update());
     rtcs.behave({ peek: () => Math.floor(this.position / this.step) });
     rtccfg.behave({ write: (value, lanes) => this.change(() => rtccfg.store(value, lanes)) });
     for (const register of this.bank.all) register.behave({ afterWrite: () => this.update() });
-    gateway.driver = { isHigh: () => this.alarm, isEnabled: () => this.isCounting };
+    gateway.driver = {
+      isHigh: () => this.alarm,
+      isEnabled: () => this.isCounting,
+      traits: {
+        enable: whileCounting('AON.rtccfg'),
+        armedBy: [armsWhenWritten(rtccmp0, gateway)],
+        howToClear: CLEAR_THE_CONDITION,
+        risesWithTime: () => lfclk.rate.hertz > 0,
+      },
+    };
   }
 
   get isCounting(): boolean {
     return this.bank.named.rtccfg.is('rtcenalways');
+  }
+
+  get count(): number {
+    const { rtccountlo, rtccounthi } = this.bank.named;
+    return rtccounthi.peek() * WORD + (rtccountlo.peek() >>> 0);
   }
 
   get alarm(): boolean {
@@ -62,6 +78,18 @@ export class Rtc {
   /** Zero or less while the alarm is on. */
   get ticksToAlarm(): number {
     return (this.bank.named.rtccmp0.value >>> 0) * this.step - this.position;
+  }
+
+  get clockConsumer(): ClockConsumer {
+    const divisor = this.step;
+    return {
+      name: 'RTC',
+      clock: 'lfclk',
+      divisor,
+      isOn: this.isCounting,
+      setting: `rtcs, ÷ ${divisor}`,
+      control: { register: 'rtccfg', field: 'rtcscale' },
+    };
   }
 
   reset(powerLost: boolean): void {
@@ -75,8 +103,7 @@ export class Rtc {
 
   /** The ticks since rtcs was last zero. */
   private get position(): number {
-    const { rtccountlo, rtccounthi } = this.bank.named;
-    return (rtccounthi.peek() * WORD + (rtccountlo.peek() >>> 0)) % (WORD * this.step);
+    return this.count % (WORD * this.step);
   }
 
   private change(apply: () => void): void {

@@ -2,6 +2,8 @@ import type { Clock, TickTimer } from '../../sim/clock';
 import { type Register, RegisterBank } from '../../sim/register-bank';
 import type { RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
+import { armsWhenWritten, CLEAR_THE_CONDITION, whileCounting } from '../interrupt-traits';
+import type { ClockConsumer } from '../peripheral';
 import type { Gateway } from '../plic';
 import { WriteKey } from './write-key';
 
@@ -76,7 +78,16 @@ export class Watchdog {
         this.onAccepted(register);
       });
     }
-    gateway.driver = { isHigh: () => wdogcfg.is('wdogip0'), isEnabled: () => this.isCounting };
+    gateway.driver = {
+      isHigh: () => wdogcfg.is('wdogip0'),
+      isEnabled: () => this.isCounting,
+      traits: {
+        enable: whileCounting('AON.wdogcfg'),
+        armedBy: [armsWhenWritten(wdogcmp0, gateway)],
+        howToClear: CLEAR_THE_CONDITION,
+        risesWithTime: () => lfclk.rate.hertz > 0,
+      },
+    };
   }
 
   get isCounting(): boolean {
@@ -87,6 +98,18 @@ export class Watchdog {
   /** Infinity if it will not reset the chip as things stand. */
   get ticksToBite(): number {
     return this.bank.named.wdogcfg.is('wdogrsten') ? this.ticksToMatch(this.count) : Infinity;
+  }
+
+  get clockConsumer(): ClockConsumer {
+    const divisor = 2 ** this.bank.named.wdogcfg.get('wdogscale');
+    return {
+      name: 'Watchdog',
+      clock: 'lfclk',
+      divisor,
+      isOn: this.isCounting,
+      setting: `wdogs, ÷ ${divisor}`,
+      control: { register: 'wdogcfg', field: 'wdogscale' },
+    };
   }
 
   setCoreAwake(isAwake: boolean): void {

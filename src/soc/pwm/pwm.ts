@@ -2,9 +2,10 @@ import { type Register, RegisterBank } from '../../sim/register-bank';
 import type { RegisterTable } from '../../sim/register-table';
 import type { Stopwatch, Timer } from '../../sim/scheduler';
 import type { Simulation } from '../../sim/simulation';
-import type { Peripheral } from '../device-region';
 import type { Gpio } from '../gpio';
+import { armsWhileEnabled, CLEAR_THE_CONDITION, whileCounting } from '../interrupt-traits';
 import { BASE } from '../memory-map';
+import type { ClockConsumer, ClockHertz, Peripheral, Summary } from '../peripheral';
 import type { PinFunction } from '../pin-function';
 import type { Gateway } from '../plic';
 import {
@@ -21,6 +22,7 @@ import {
   scaledCount,
 } from './pwm-counter';
 import { pwmRegisters } from './pwm-registers';
+import { periodOf, summarizePwm } from './pwm-summary';
 
 const PENDING_SHIFT = 28;
 
@@ -72,14 +74,23 @@ export class Pwm implements Peripheral {
     this.timer = scheduler.timer(name, () => this.announce());
     this.outputs = gateways.map((_, n) => gpio.signal(`${name}.${n}`));
 
+    const armedBy = [armsWhileEnabled(this.configuration, gateways)];
     for (let n = 0; n < COMPARATORS; n++) {
       this.outputs[n].behaviour = {
         output: () => ((outputsOf(this.settings, this.state.pending) >>> n) & 1) !== 0,
         onRouting: () => this.plan(),
+        isRunning: () => this.isCounting,
       };
       gateways[n].driver = {
         isHigh: () => ((this.state.pending >>> n) & 1) !== 0,
         isEnabled: () => this.isCounting,
+        traits: {
+          enable: whileCounting(`${name}.pwmcfg`),
+          armedBy,
+          comparator: this.compare[n],
+          howToClear: CLEAR_THE_CONDITION,
+          risesWithTime: () => true,
+        },
         onListening: () => this.plan(),
       };
     }
@@ -96,6 +107,17 @@ export class Pwm implements Peripheral {
 
   get isCounting(): boolean {
     return isCounting(this.settings, this.state);
+  }
+
+  summarize({ hfclk }: ClockHertz): Summary {
+    return summarizePwm(this.settings, this.state, this.outputs, hfclk);
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    const { name, isCounting: isOn } = this;
+    const divisor = periodOf(this.settings);
+    const control = { register: 'pwmcfg', field: 'pwmscale' };
+    return [{ name, clock: 'hfclk', divisor, isOn, setting: `period, ÷ ${divisor}`, control }];
   }
 
   reset(): void {

@@ -27,6 +27,7 @@ export function exchange(flash: FlashChip, frame: Frame): number {
 
 /** Hands QSPI0's frames to the flash whole, since nothing else can see those pins. */
 export class FlashLink implements SpiLink {
+  readonly isClockRouted = true;
   private readonly state: { selected: boolean; polarity: boolean; received: number };
 
   constructor(

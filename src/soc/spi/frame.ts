@@ -37,6 +37,8 @@ export function withSample(byte: number, { lanes }: Frame, clock: number, levels
 
 /** Where an SPI controller's frames go: to GPIO pads, or to the flash on its own pins. */
 export interface SpiLink {
+  /** Whether SCK reaches its pin. */
+  readonly isClockRouted: boolean;
   /** One bit for each chip select. */
   setSelects(levels: number): void;
   /** What the lines do between frames. */

@@ -58,6 +58,10 @@ export class PadLink implements SpiLink {
     });
   }
 
+  get isClockRouted(): boolean {
+    return this.clock.isRouted;
+  }
+
   setSelects(levels: number): void {
     this.state.selects = levels;
     for (const select of this.selects) select.changed();

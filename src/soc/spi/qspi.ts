@@ -2,6 +2,7 @@ import type { Hart } from '../../cpu/hart';
 import { type Register, RegisterBank } from '../../sim/register-bank';
 import type { Simulation } from '../../sim/simulation';
 import type { ChipSpec } from '../chips';
+import type { ClockConsumer } from '../peripheral';
 import type { Gateway } from '../plic';
 import { type FlashChip, FlashLink } from './flash-link';
 import { FlashWindow } from './flash-window';
@@ -42,6 +43,10 @@ export class Qspi extends Spi {
     for (const register of [named.fctrl, named.ffmt, named.fmt, named.sckmode]) {
       register.behave({ afterWrite });
     }
+  }
+
+  override clockConsumers(): ClockConsumer[] {
+    return super.clockConsumers().map((clock) => ({ ...clock, name: `${clock.name} (flash)` }));
   }
 
   override reset(): void {

@@ -1,9 +1,11 @@
+import { hexBytes } from '../../sim/hex';
 import { type Register, RegisterBank, type Registers } from '../../sim/register-bank';
 import type { Timer } from '../../sim/scheduler';
 import type { Simulation } from '../../sim/simulation';
+import { formatHertz } from '../../sim/time';
 import type { FrameObserver } from '../bus-frame';
-import type { Peripheral } from '../device-region';
 import { BASE } from '../memory-map';
+import type { ClockConsumer, ClockHertz, Peripheral, Summary } from '../peripheral';
 import type { Gateway } from '../plic';
 import { SerialQueues } from '../serial-queues';
 import { drivenLanes, reverseBits, type SpiLink } from './frame';
@@ -72,6 +74,7 @@ export class Spi implements Peripheral {
       txMark: () => txmark.value,
       rxMark: () => rxmark.value,
       onQueued: () => this.resume(),
+      isFedByWrite: () => true,
     };
     this.queues = new SerialQueues(simulation, owner, gateway);
     for (const register of [txmark, rxmark])
@@ -97,6 +100,25 @@ export class Spi implements Peripheral {
 
   get isBusy(): boolean {
     return this.timer.pending;
+  }
+
+  summarize({ hfclk }: ClockHertz): Summary {
+    const { sckmode } = this.named;
+    const mode = 2 * sckmode.get('pol') + sckmode.get('pha');
+    return {
+      facts: {
+        SCK: `${formatHertz(hfclk / this.clockPeriod)}, mode ${mode}`,
+        ...this.queues.describe(hexBytes),
+      },
+    };
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    const { name, clockPeriod: divisor } = this;
+    // An SPI master has no enable bit.
+    const isOn = this.isBusy || this.link.isClockRouted;
+    const control = { register: 'sckdiv' };
+    return [{ name, clock: 'hfclk', divisor, isOn, setting: `SCK, ÷ ${divisor}`, control }];
   }
 
   reset(): void {

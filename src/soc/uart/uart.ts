@@ -1,17 +1,20 @@
+import { hexBytes } from '../../sim/hex';
 import { type Register, RegisterBank, type Registers } from '../../sim/register-bank';
 import type { RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
 import { inHertz } from '../../sim/time';
 import type { FrameObserver } from '../bus-frame';
-import type { Peripheral } from '../device-region';
 import type { Gpio } from '../gpio';
 import { BASE } from '../memory-map';
-import type { PinFunction } from '../pin-function';
+import type { ClockConsumer, Peripheral, Summary } from '../peripheral';
+import { describeRouting, type PinFunction } from '../pin-function';
 import type { Gateway } from '../plic';
 import {
   FIFO_DEPTH,
+  type QueueOwner,
   rxdataAt,
   SerialQueues,
+  TX_WATERMARK,
   txdataAt,
   watermarkEnablesAt,
   watermarksAt,
@@ -93,9 +96,9 @@ export class Uart implements Peripheral {
     this.state = store.keep(name, { writers: [], receiverEnabledAt: 0 });
     this.tx = gpio.signal(`${name}.TX`);
     this.rx = gpio.signal(`${name}.RX`);
-    const { txctrl, rxctrl, div } = this.named;
+    const { txctrl, rxctrl, ie, div } = this.named;
 
-    const owner = {
+    const owner: QueueOwner = {
       name,
       registers: this.named,
       txMark: () => txctrl.get('txcnt'),
@@ -105,6 +108,8 @@ export class Uart implements Peripheral {
         this.sendNext();
       },
       onRead: () => this.tap?.onRead(),
+      isFedByWrite: () => (ie.value & TX_WATERMARK) !== 0,
+      awaits: () => (this.canReceive ? 'serial input' : undefined),
     };
     this.queues = new SerialQueues(simulation, owner, gateway);
     this.transmitter = new Transmitter(simulation, name, this.tx, () => this.sendNext());
@@ -166,6 +171,24 @@ export class Uart implements Peripheral {
     return this.named.rxctrl.is('rxen') && this.rx.isRouted && held < FIFO_DEPTH;
   }
 
+  summarize(): Summary {
+    const rate = formatBaud(this.baud);
+    return {
+      headline: this.isOn ? rate : undefined,
+      facts: {
+        Rate: `${rate}, 8N${1 + this.named.txctrl.get('nstop')}`,
+        Pins: describeRouting({ TX: this.tx, RX: this.rx }),
+        ...this.queues.describe(asTextIfAny),
+      },
+    };
+  }
+
+  clockConsumers(): ClockConsumer[] {
+    const { name, bitTime: divisor, isOn } = this;
+    const [setting, control] = [`÷ ${divisor}`, { register: 'div' }];
+    return [{ name, clock: 'hfclk', divisor, isOn, setting, control, format: formatBaud }];
+  }
+
   reset(): void {
     this.tap?.beforeReset();
     this.bank.reset(true);
@@ -173,6 +196,10 @@ export class Uart implements Peripheral {
     this.transmitter.reset();
     this.receiver.reset();
     this.state.writers = [];
+  }
+
+  private get isOn(): boolean {
+    return this.named.txctrl.is('txen') || this.named.rxctrl.is('rxen');
   }
 
   private sendNext(): void {
@@ -209,4 +236,13 @@ export class Uart implements Peripheral {
       this.writerPc,
     );
   }
+}
+
+function formatBaud(baud: number): string {
+  return `${Number(baud.toFixed(baud < 100 ? 1 : 0))} baud`;
+}
+
+function asTextIfAny(bytes: readonly number[]): string {
+  const text = String.fromCharCode(...bytes);
+  return /^[ -~\r\n\t]*$/.test(text) ? JSON.stringify(text) : hexBytes(bytes);
 }

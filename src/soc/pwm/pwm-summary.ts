@@ -1,28 +1,36 @@
+import { formatDuration, formatPercent } from '../../sim/format';
 import { formatHertz } from '../../sim/time';
-import type { Pwm } from '../../soc/pwm/pwm';
-import { advance, COMPARATORS, outputsOf, type PwmSettings } from '../../soc/pwm/pwm-counter';
-import { formatDuration, formatPercent } from './derived-text';
-import type { BlockFacts } from './model';
+import type { Summary } from '../peripheral';
+import type { PinFunction } from '../pin-function';
+import {
+  advance,
+  COMPARATORS,
+  isCounting,
+  outputsOf,
+  type PwmSettings,
+  type PwmState,
+} from './pwm-counter';
 
 const EVERY_COMPARATOR = (1 << COMPARATORS) - 1;
 
-export function pwmFacts(pwm: Pwm, coreHertz: number): BlockFacts {
-  const { settings, isCounting, outputs } = pwm;
-  if (!isCounting || coreHertz === 0) return { facts: [{ name: 'Counter', text: 'stopped' }] };
+export function summarizePwm(
+  settings: PwmSettings,
+  state: Readonly<PwmState>,
+  outputs: readonly PinFunction[],
+  coreHertz: number,
+): Summary {
+  if (!isCounting(settings, state) || coreHertz === 0) return { facts: { Counter: 'stopped' } };
   const period = periodOf(settings);
   const frequency = settings.always ? formatHertz(coreHertz / period) : 'one shot';
-  const duties = dutiesOf(pwm, period).map((duty, n) => {
+  const facts: Record<string, string> = {
+    Frequency: frequency,
+    Period: formatDuration(period / coreHertz),
+  };
+  dutiesOf({ ...settings, always: true }, { ...state, count: 0 }, period).forEach((duty, n) => {
     const { pin, isRouted } = outputs[n];
-    return {
-      name: `Output ${n}`,
-      text: `${formatPercent(duty)} high, ${isRouted ? '' : 'not '}on GPIO ${pin}`,
-    };
+    facts[`Output ${n}`] = `${formatPercent(duty)} high, ${isRouted ? '' : 'not '}on GPIO ${pin}`;
   });
-  const timing = [
-    { name: 'Frequency', text: frequency },
-    { name: 'Period', text: formatDuration(period / coreHertz) },
-  ];
-  return { headline: frequency, facts: [...timing, ...duties] };
+  return { headline: frequency, facts };
 }
 
 /** In core cycles. */
@@ -37,11 +45,9 @@ export function periodOf(settings: PwmSettings): number {
   return zeroOnCompare && canMatch ? Math.min(full, compare[0] * 2 ** scale + 1) : full;
 }
 
-/** Runs a copy of the counter until it has settled, and then through one period. */
-function dutiesOf(pwm: Pwm, period: number): number[] {
-  const settings = { ...pwm.settings, always: true };
-  const state = { ...pwm.state, count: 0 };
-  let highClocks = pwm.outputs.map(() => 0);
+/** Advances `state` until it has settled, and then through one period. */
+function dutiesOf(settings: PwmSettings, state: PwmState, period: number): number[] {
+  let highClocks = new Array<number>(COMPARATORS).fill(0);
   advance(settings, state, 2 * period);
   for (let left = period; left > 0;) {
     const levels = outputsOf(settings, state.pending);

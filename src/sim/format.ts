@@ -1,3 +1,5 @@
+import { NEVER } from './clock';
+
 const UNITS: readonly [seconds: number, name: string][] = [
   [365.25 * 86400, 'years'],
   [86400, 'days'],
@@ -27,4 +29,19 @@ export function formatMoment(seconds: number, decimals: number): string {
 
 export function formatPercent(share: number): string {
   return `${Number((100 * share).toFixed(share < 0.01 ? 3 : 1))}%`;
+}
+
+export function formatList(items: readonly (string | number)[]): string {
+  return items.join(', ') || 'none';
+}
+
+/** When something happens that is `ticks` of a clock away. */
+export function formatDue(ticks: number, hertz: number): string {
+  if (ticks <= 0) return 'now';
+  return ticks >= NEVER || hertz === 0 ? 'never' : `in ${formatDuration(ticks / hertz)}`;
+}
+
+/** The time that a clock takes to count so far. */
+export function formatTicks(ticks: number, hertz: number): string {
+  return hertz === 0 ? 'stopped' : formatDuration(ticks / hertz);
 }
