@@ -1,7 +1,7 @@
 import { runScript } from './lib/commands';
 import { packageExtension } from './lib/vsix';
 
-runScript(() => {
-  const vsix = packageExtension();
+runScript(async () => {
+  const vsix = await packageExtension();
   console.log(`Install it with: code --install-extension "${vsix}"`);
 });

@@ -20,7 +20,7 @@ function openOnDesktop(code: string): void {
 async function serveToBrowser(): Promise<void> {
   installCodeServer();
   const { origin } = await startCodeServer({
-    vsix: packageExtension({ quiet: true }),
+    vsix: await packageExtension({ quiet: true }),
     folder: examples,
   });
   console.log(`Open ${origin}/ in a browser, give it a few seconds to load, and press F5.`);

@@ -33,7 +33,7 @@ export class Host {
   static async start(): Promise<Host> {
     const executablePath = findOnPath(...BROWSER_COMMANDS);
     if (!executablePath) throw new Error('The tests need Chromium. Run `npm run setup`.');
-    const vsix = packageExtension({ folder: scratchDir(), quiet: true });
+    const vsix = await packageExtension({ folder: scratchDir(), quiet: true });
     const server = await startCodeServer({ vsix, settings: SETTINGS });
     try {
       return new Host(vsix, server, await chromium.launch({ executablePath, args: BROWSER_FLAGS }));
