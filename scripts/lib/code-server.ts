@@ -1,21 +1,27 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { UserError } from '../../src/sim/user-error';
-import { codeServerEntryScript } from './code-server-install';
+import type { CodeServerRelease } from './code-server-install';
 import { run } from './commands';
 
 export interface CodeServerOptions {
+  release: CodeServerRelease;
   /** An extension to install first. */
   vsix?: string;
   /** What the bare address opens. */
   folder?: string;
   settings?: Record<string, unknown>;
+  /** More of code-server's own. */
+  flags?: string[];
 }
 
 export interface CodeServer {
   origin: string;
+  /** New for each server. Whoever has it gets a terminal as this user. */
+  password: string;
   /** Ends the server and deletes its profile. This also happens when the process exits. */
   stop(): void;
 }
@@ -30,11 +36,14 @@ const OFFLINE_SETTINGS = {
   'json.schemaDownload.enable': false,
   'typescript.disableAutomaticTypeAcquisition': true,
   'npm.fetchOnlinePackageInfo': false,
+  'chat.disableAIFeatures': true,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
 const SERVER_FLAGS = [
   '--bind-addr=127.0.0.1:0',
-  '--auth=none',
+  '--auth=password',
+  '--welcome-text=The password is in the terminal that started this server.',
   '--disable-telemetry',
   '--disable-update-check',
   '--disable-workspace-trust',
@@ -45,7 +54,8 @@ const SERVER_FLAGS = [
 
 /** Starts VS Code for the browser on a free local port, with a profile of its own. */
 export async function startCodeServer(options: CodeServerOptions): Promise<CodeServer> {
-  const entryScript = codeServerEntryScript();
+  const { node, entryScript } = options.release;
+  const password = randomBytes(16).toString('hex');
   const profile = createProfile({ ...OFFLINE_SETTINGS, ...options.settings });
   const command = [
     entryScript,
@@ -57,20 +67,29 @@ export async function startCodeServer(options: CodeServerOptions): Promise<CodeS
     EXTENSIONS_GALLERY: '{}',
     XDG_CONFIG_HOME: profile,
     XDG_DATA_HOME: profile,
-    // These would move the server, or hand the command to the editor that we were started from.
+    // VS Code's sockets ask for no password, and would otherwise be in the shared /tmp.
+    XDG_RUNTIME_DIR: profile,
+    // Other users can read a command line, but not an environment. A password that cannot be
+    // guessed needs no slow hash, which code-server would work out again for every request.
+    HASHED_PASSWORD: createHash('sha256').update(password).digest('hex'),
+    // A browser keeps one set of cookies for all ports, so two servers would log each other out.
+    CODE_SERVER_COOKIE_SUFFIX: randomBytes(4).toString('hex'),
+    // These would move or reconfigure the server, or hand the command to the user's own editor.
+    PASSWORD: undefined,
+    CODE_SERVER_CONFIG: undefined,
     PORT: undefined,
     CODE_SERVER_HOST: undefined,
     VSCODE_IPC_HOOK_CLI: undefined,
   };
   if (options.vsix) {
-    run(process.execPath, [...command, '--install-extension', options.vsix], {
+    run(node, [...command, '--install-extension', options.vsix], {
       env,
       stdio: ['ignore', 'ignore', 'inherit'],
     });
   }
 
   const folder = options.folder ? [options.folder] : [];
-  const server = spawn(process.execPath, [...command, ...SERVER_FLAGS, ...folder], {
+  const server = spawn(node, [...command, ...SERVER_FLAGS, ...(options.flags ?? []), ...folder], {
     env,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -85,11 +104,12 @@ export async function startCodeServer(options: CodeServerOptions): Promise<CodeS
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
   }
-  return { origin: await listeningOrigin(server), stop };
+  return { origin: await listeningOrigin(server), password, stop };
 }
 
+/** Only its owner can enter a folder from mkdtemp, which guards the sockets and logs in it. */
 function createProfile(settings: Record<string, unknown>): string {
-  const profile = fs.mkdtempSync(path.join(os.tmpdir(), 'fe310-code-server-'));
+  const profile = fs.mkdtempSync(path.join(os.tmpdir(), 'fe310-'));
   const userFolder = path.join(profile, 'data/User');
   fs.mkdirSync(userFolder, { recursive: true });
   fs.writeFileSync(path.join(userFolder, 'settings.json'), JSON.stringify(settings, null, 2));

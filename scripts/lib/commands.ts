@@ -23,10 +23,13 @@ function isFile(file: string): boolean {
   }
 }
 
-/** Runs a program to its end, showing its output. */
-export function run(program: string, args: string[], options: SpawnSyncOptions = {}): void {
-  const { error, status, signal } = spawnSync(program, args, { stdio: 'inherit', ...options });
-  if (status === 0) return;
+/** Runs a program to its end, showing its output, or returning it if `stdio` asks for a pipe. */
+export function run(program: string, args: string[], options: SpawnSyncOptions = {}): string {
+  const { error, status, signal, stdout } = spawnSync(program, args, {
+    stdio: 'inherit',
+    ...options,
+  });
+  if (status === 0) return stdout?.toString() ?? '';
   const cause = error?.message ?? signal ?? `exit code ${status}`;
   throw new UserError(
     `"${[program, ...args].join(' ')}" failed (${cause}). Fix what it reported and try again.`,

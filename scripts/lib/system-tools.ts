@@ -13,12 +13,13 @@ const RISCV_GCC = 'riscv64-unknown-elf-gcc';
 
 export const BROWSER_COMMANDS = ['chromium', 'chromium-browser', 'google-chrome'];
 
-export const CODE_SERVER_TOOLS: SystemTool[] = [
+export const NATIVE_BUILD_TOOLS: SystemTool[] = [
   tool('g++', 'g++'),
   tool('make', 'make'),
   tool('python3', 'python3'),
-  tool('ripgrep', 'rg'),
 ];
+
+export const RIPGREP = tool('ripgrep', 'rg');
 
 export const TEST_TOOLS: SystemTool[] = [
   tool('gcc-riscv64-unknown-elf', RISCV_GCC),
@@ -36,6 +37,9 @@ export const TEST_TOOLS: SystemTool[] = [
   { debianPackage: 'rustc', isInstalled: () => findRust() !== undefined },
   { debianPackage: 'rust-src', isInstalled: () => findRust() !== undefined },
   tool('chromium', ...BROWSER_COMMANDS),
+  tool('git', 'git'),
+  tool('procps', 'ps'),
+  tool('wine', 'wine'),
 ];
 
 function tool(debianPackage: string, ...commands: string[]): SystemTool {

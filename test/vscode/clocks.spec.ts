@@ -39,7 +39,7 @@ describe('The Clocks view', () => {
     const view = await workbench.openPanel('Clocks');
     await workbench.debug.click('Step Into');
     await workbench.editor.expectStoppedIn('clock.c');
-    await expectTexts(workbench.page.locator('.tab.active .label-name'), 'clock.c', 'Clocks');
+    await expectTexts(workbench.page.locator('.tab.active .tab-label'), 'clock.c', 'Clocks');
     await view.getByRole('button', { name: 'hfclk: 13.8 MHz' }).waitFor();
   });
 

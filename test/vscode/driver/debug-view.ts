@@ -39,7 +39,9 @@ export class DebugView {
 
   /** Chooses what F5 starts. The side bar must be showing. */
   async select(name: string): Promise<void> {
-    await this.configurationPicker.locator('select').selectOption({ label: name });
+    await this.configurationPicker.locator('.configuration').click();
+    await this.page.locator('.action-widget').getByText(name, { exact: true }).click();
+    await this.configurationPicker.getByText(name, { exact: true }).waitFor();
   }
 
   async click(button: ToolbarButton): Promise<void> {

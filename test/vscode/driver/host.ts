@@ -1,5 +1,6 @@
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { type CodeServer, startCodeServer } from '../../../scripts/lib/code-server';
+import { currentRelease } from '../../../scripts/lib/code-server-install';
 import { findOnPath } from '../../../scripts/lib/commands';
 import { BROWSER_COMMANDS } from '../../../scripts/lib/system-tools';
 import { packageExtension } from '../../../scripts/lib/vsix';
@@ -30,11 +31,11 @@ export class Host {
     private readonly browser: Browser,
   ) {}
 
-  static async start(): Promise<Host> {
+  static async start({ release = currentRelease(), flags = [] as string[] } = {}): Promise<Host> {
     const executablePath = findOnPath(...BROWSER_COMMANDS);
     if (!executablePath) throw new Error('The tests need Chromium. Run `npm run setup`.');
     const vsix = await packageExtension({ folder: scratchDir(), quiet: true });
-    const server = await startCodeServer({ vsix, settings: SETTINGS });
+    const server = await startCodeServer({ release, vsix, settings: SETTINGS, flags });
     try {
       return new Host(vsix, server, await chromium.launch({ executablePath, args: BROWSER_FLAGS }));
     } catch (error) {
@@ -43,9 +44,16 @@ export class Host {
     }
   }
 
+  get origin(): string {
+    return this.server.origin;
+  }
+
+  /** It has logged in. */
   async newPage(): Promise<Page> {
     const page = await this.browser.newPage({ viewport: { width: 1400, height: 1000 } });
     page.setDefaultTimeout(PATIENCE_MS);
+    const { origin, password } = this.server;
+    await page.request.post(`${origin}/login`, { form: { password }, maxRedirects: 0 });
     return page;
   }
 

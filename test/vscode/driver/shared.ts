@@ -16,7 +16,8 @@ after(() =>
 );
 
 export function sharedHost(): Promise<Host> {
-  return (host ??= Host.start());
+  // Without this flag the workbench never starts the API suite.
+  return (host ??= Host.start({ flags: ['--vscode-option=enable-smoke-test-driver'] }));
 }
 
 /**

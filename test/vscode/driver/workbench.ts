@@ -37,6 +37,11 @@ export class Workbench {
   static async open(host: Host, folder: string): Promise<Workbench> {
     const page = await host.newPage();
     await page.goto(host.address({ folder }));
+    return Workbench.loadingIn(page, folder);
+  }
+
+  /** Waits until a page that is loading the folder can be used. */
+  static async loadingIn(page: Page, folder: string): Promise<Workbench> {
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
     const workbench = new Workbench(page, folder);
     // Until the extension host has started and this command exists, F5 only opens a side bar.
