@@ -6,6 +6,7 @@ const portable = [
   'board',
   'firmware',
   'debugger',
+  'checks',
   'inspect',
   'scenario',
   'formats',

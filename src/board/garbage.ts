@@ -1,11 +1,15 @@
 import type { Register } from '../sim/register-bank';
 import { ALL_BITS } from '../sim/register-table';
-import type { StateStore } from '../sim/state';
+import type { Simulation } from '../sim/simulation';
 import { KEY } from '../soc/aon/write-key';
 import type { Chip } from '../soc/chip';
 
 /** Fills what the chip leaves undefined with values that follow from `seed`, whenever it gets power. */
-export function fillWithGarbage(store: StateStore, chip: Chip, seed: number): void {
+export function fillWithGarbage(
+  { store, diagnostics }: Simulation,
+  chip: Chip,
+  seed: number,
+): void {
   const state = store.keep('garbage', { counter: seed | 0 });
   // A counter through MurmurHash3's finalizer, so that neighbouring seeds share nothing.
   const next = (): number => {
@@ -20,7 +24,8 @@ export function fillWithGarbage(store: StateStore, chip: Chip, seed: number): vo
     const { unreset = 0, access } = register.spec;
     if (unreset === 0 || access === 'read-only') return;
     if (aon.watchdog.bank.all.includes(register)) wdogkey.write(KEY, ALL_BITS);
-    register.write((register.peek() & ~unreset) | (next() & unreset), ALL_BITS);
+    const value = (register.peek() & ~unreset) | (next() & unreset);
+    diagnostics.muted(() => register.write(value, ALL_BITS));
   };
   chip.onCorePower.push((cause) => {
     for (let offset = 0; offset < dtim.size; offset += 4) dtim.write(offset, 4, next());

@@ -60,9 +60,8 @@ export function applyInput(machine: Machine, input: Input): void {
       return chip.aon.reset('power-on');
     case 'factory-reset':
       hart.pipeline?.instructionCache.invalidate();
-      if (input.memory === 'OTP') return chip.otp.array.write(0, factoryOtp());
-      machine.flash.array.modify(0, machine.flash.model.size, (all) => all.fill(ERASED));
-      return machine.flash.powerOn(0);
+      factoryReset(machine, input.memory);
+      return hart.executor.fetcher.staleCode.synchronise();
     case 'register':
       if (input.number !== 0) hart.x[input.number] = input.value;
       break;
@@ -75,10 +74,18 @@ export function applyInput(machine: Machine, input: Input): void {
       break;
     case 'memory':
       writeMemory(machine, input.address, input.bytes);
+      // A debugger empties the instruction cache after its edits.
+      hart.executor.fetcher.staleCode.synchronise();
       break;
   }
   // The edit may have mended what kept the hart in its loop of traps.
   if (hart.activity === 'locked') hart.activity = 'running';
+}
+
+function factoryReset({ chip, flash }: Machine, memory: 'flash' | 'OTP'): void {
+  if (memory === 'OTP') return chip.otp.array.write(0, factoryOtp());
+  flash.array.modify(0, flash.model.size, (all) => all.fill(ERASED));
+  flash.powerOn(0);
 }
 
 /** How many of the bytes from `address` on a `memory` input can change. */

@@ -53,9 +53,9 @@ export class Loader {
     this.statedEntry = images.findLast(({ entry }) => entry !== undefined)?.entry;
     store.keepCustom<Program>('loader', {
       save: () => this.current,
-      load: (saved) => this.use(saved),
+      load: (saved) => (this.current = saved),
     });
-    chip.onCoreStart.push((cause) => {
+    chip.onCorePower.push((cause) => {
       if (cause === 'power-on') this.fillRam();
     });
   }
@@ -63,6 +63,14 @@ export class Loader {
   /** Where the program starts. */
   get entry(): number {
     return this.current.entry;
+  }
+
+  get standInAddress(): number | undefined {
+    return this.current.needsStandIn ? BASE.flash : undefined;
+  }
+
+  standIn(): number {
+    return this.handOver(this.entry);
   }
 
   /** As a programmer does: erases each sector of flash that the images touch, then writes them. */
@@ -75,7 +83,7 @@ export class Loader {
       memory.write(start, new Uint8Array(end - start).fill(ERASED));
     }
     for (const { memory, offset, bytes } of lasting) memory.write(offset, bytes);
-    this.use(this.describe(this.placements, this.statedEntry));
+    this.current = this.describe(this.placements, this.statedEntry);
   }
 
   /**
@@ -84,7 +92,7 @@ export class Loader {
    */
   adopt(image: Image): void {
     const { hart } = this.chip;
-    this.use(this.describe(this.place(image), image.entry));
+    this.current = this.describe(this.place(image), image.entry);
     hart.forgetCode(BASE.flash, 4);
     const isFresh = hart.pc === RESET_VECTOR && hart.activity === 'running';
     if (isFresh && this.current.needsStandIn && image.entry !== undefined)
@@ -104,12 +112,6 @@ export class Loader {
       entry: needsStandIn ? entry : (statedEntry ?? BASE.flash),
       needsStandIn,
     };
-  }
-
-  private use(program: Program): void {
-    const run = (): number => this.handOver(program.entry);
-    this.current = program;
-    this.chip.hart.standIn = program.needsStandIn ? { address: BASE.flash, run } : undefined;
   }
 
   /**

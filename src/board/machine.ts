@@ -1,8 +1,7 @@
 import { CoreMemory } from '../cpu/core-memory';
 import type { CoreOptions, Hart } from '../cpu/hart';
-import { DIAGNOSTIC_CODES, type DiagnosticCode } from '../sim/diagnostic-codes';
-import type { Diagnostics } from '../sim/diagnostics';
 import type { Drive } from '../sim/net';
+import { type Handlers, Observers } from '../sim/observers';
 import type { Scheduler } from '../sim/scheduler';
 import { Simulation } from '../sim/simulation';
 import type { Snapshot } from '../sim/state';
@@ -10,9 +9,6 @@ import type { Time } from '../sim/time';
 import { Chip } from '../soc/chip';
 import { CHIPS } from '../soc/chips';
 import type { BoardSpec } from './boards';
-import { Checks } from './checks/checks';
-import { DeadEnds } from './dead-ends';
-import { explainLockUp } from './explain-trap';
 import { FLASH_MODELS } from './flash/flash-models';
 import { NorFlash } from './flash/nor-flash';
 import { fillWithGarbage } from './garbage';
@@ -20,6 +16,7 @@ import { applyInput, type Input } from './inputs';
 import { type Image, Loader } from './loader';
 import { memoriesOf, type Memory } from './memories';
 import { type Liveness, livenessOf } from './liveness';
+import type { MachineEvents, MachineObserver } from './observer';
 import { switchPart } from './parts/button';
 import { createPart } from './parts/catalogue';
 import { I2cBus, SCL_PIN, SDA_PIN } from './parts/i2c-bus';
@@ -41,8 +38,14 @@ export interface MachineOptions extends CoreOptions {
   readonly stored?: StoredState;
   /** Fills what power-on leaves undefined from this seed, and not with zeros. */
   readonly garbage?: number;
-  /** With every code silenced, the machine has no `checks`. */
-  readonly silence?: readonly DiagnosticCode[];
+}
+
+/** A part of the board that makes inputs of its own, such as a scenario. */
+export interface Script {
+  /** While it has, time alone brings something. */
+  readonly hasStepsLeft: boolean;
+  /** Gives a fork a script just like it. */
+  playOn(fork: Machine): void;
 }
 
 /** Why `run` returned. `idle` is returned once, when only an input can bring anything more. */
@@ -55,7 +58,6 @@ const CYCLES_PER_SLOW_STEP = 200;
 export class Machine {
   readonly simulation = new Simulation();
   readonly scheduler: Scheduler = this.simulation.scheduler;
-  readonly diagnostics: Diagnostics = this.simulation.diagnostics;
   readonly board: BoardSpec;
   readonly chip: Chip;
   readonly hart: Hart;
@@ -67,18 +69,20 @@ export class Machine {
   /** What the user holds each pin at. */
   readonly probes: Drive[];
   readonly loader: Loader;
-  readonly deadEnds: DeadEnds;
-  readonly checks: Checks | undefined;
-  /** Told of each input before it is applied. */
-  onInput: (input: Input) => void = () => undefined;
-  /** Whether a scenario has steps to come, so that time alone brings something. */
-  isScripted: () => boolean = () => false;
+  readonly observers: Observers<MachineObserver>;
+  script: Script | undefined = undefined;
 
   private readonly semihosting: Semihosting;
   private readonly resetButton: ReturnType<typeof switchPart>;
+  private readonly events: Handlers<MachineEvents> = {
+    beforeOutsideInput: undefined,
+    afterInput: undefined,
+    onExit: undefined,
+  };
   private idleReported = false;
 
-  constructor({ board, images, stored, garbage, silence, ...core }: MachineOptions) {
+  constructor(private readonly options: MachineOptions) {
+    const { board, images, stored, garbage, ...core } = options;
     const { simulation } = this;
     const { store } = simulation;
     const [spec, model] = [CHIPS[board.chip], FLASH_MODELS[board.flash]];
@@ -116,12 +120,15 @@ export class Machine {
       isPressed ? chip.aon.holdInReset('pin') : chip.aon.releaseFromReset(),
     );
     this.parts = this.assembleParts();
-    this.deadEnds = new DeadEnds(this);
-    const silenced = (this.diagnostics.silenced = new Set(silence));
-    this.checks = silenced.size < DIAGNOSTIC_CODES.length ? new Checks(this) : undefined;
-    if (garbage !== undefined) fillWithGarbage(store, chip, garbage);
+    if (garbage !== undefined) fillWithGarbage(simulation, chip, garbage);
 
     this.loader = new Loader(store, board, chip, this.memories, images);
+    this.hart.host = { semihosting: this.semihosting, loader: this.loader };
+    const sources = [simulation.diagnostics, this.flash, this.semihosting];
+    this.observers = new Observers<MachineObserver>(
+      [this.events, ...sources.map(({ events }) => events), ...chip.eventSources],
+      (observers) => chip.instrument(observers),
+    );
     if (stored) {
       this.flash.array.write(0, stored.flash);
       this.flash.powerOn(stored.flashStatus);
@@ -147,7 +154,7 @@ export class Machine {
   }
 
   get liveness(): Liveness {
-    const isScripted = this.isScripted() && this.hart.activity !== 'locked';
+    const isScripted = this.script?.hasStepsLeft && this.hart.activity !== 'locked';
     return isScripted ? { kind: 'live' } : livenessOf(this);
   }
 
@@ -170,7 +177,7 @@ export class Machine {
 
   /** The one way in for anything from outside. It takes effect at the present virtual time. */
   apply(input: Input): void {
-    this.onInput(input);
+    this.events.beforeOutsideInput?.(input);
     this.applyInEvent(input);
     this.scheduler.fireDue();
   }
@@ -179,7 +186,7 @@ export class Machine {
   applyInEvent(input: Input): void {
     this.idleReported = false;
     applyInput(this, input);
-    this.checks?.afterInput(input);
+    this.events.afterInput?.(input);
   }
 
   /** Ends the current `run` before the next instruction. */
@@ -194,7 +201,7 @@ export class Machine {
     hart.stopRequested = false;
     for (let left = budget; ;) {
       if (this.exitCode !== undefined) {
-        this.checks?.conclude('exit');
+        this.events.onExit?.();
         return 'exited';
       }
       if (hart.stopRequested) return 'stopped';
@@ -219,20 +226,11 @@ export class Machine {
     }
   }
 
-  /** Reports, as a diagnostic, why the firmware cannot go on. */
-  explainIdle(): void {
-    const { diagnostics, liveness, checks } = this;
-    if (checks?.traps.reportDeadEnd()) return;
-    const lockUp = explainLockUp(this);
-    if (lockUp) {
-      const { code, message, trap } = lockUp;
-      return checks?.traps.report(code, () => message, trap);
-    }
-    checks?.conclude(liveness.kind === 'stuck' ? 'idle' : 'exit');
-    if (liveness.kind !== 'live' && this.scheduler.coreClockRuns) {
-      const describe = (): string => `The firmware cannot go on: ${liveness.reason}`;
-      diagnostics.report('never-wakes', describe, this.lastPc());
-    }
+  /** Another machine like this one at its start, with no observers. It can restore this one's snapshots. */
+  fork(): Machine {
+    const fork = new Machine(this.options);
+    this.script?.playOn(fork);
+    return fork;
   }
 
   snapshot(): Snapshot {

@@ -1,5 +1,6 @@
 import { Attribute } from '../cpu/address-space';
 import { A0, A1 } from '../cpu/isa/register-names';
+import type { Handlers } from '../sim/observers';
 import type { Simulation } from '../sim/simulation';
 import { MICROSECOND, MILLISECOND, SECOND } from '../sim/time';
 import type { Chip } from '../soc/chip';
@@ -43,8 +44,13 @@ const [EBADF, EACCES] = [9, 13];
 const LONGEST_TRANSFER = 1 << 20;
 const WAIT = undefined;
 
+export interface SemihostingEvents {
+  afterSemihostingPrint?(): void;
+}
+
 /** The console, the clock and exit. No call reaches the host's files, commands or real time. */
 export class Semihosting {
+  readonly events: Handlers<SemihostingEvents> = { afterSemihostingPrint: undefined };
   private readonly state: {
     exitCode: number | undefined;
     errorNumber: number;
@@ -62,11 +68,6 @@ export class Semihosting {
       errorNumber: 0,
       featureOffset: 0,
     });
-    hart.semihost = () => {
-      const result = this.serve(hart.x[A0], hart.x[A1] >>> 0);
-      if (result !== WAIT) hart.x[A0] = result;
-      return result !== WAIT;
-    };
     console.onInput = () => {
       if (hart.activity === 'blocked') hart.activity = 'running';
     };
@@ -74,6 +75,13 @@ export class Semihosting {
 
   get exitCode(): number | undefined {
     return this.state.exitCode;
+  }
+
+  call(): boolean {
+    const { x } = this.chip.hart;
+    const result = this.serve(x[A0], x[A1] >>> 0);
+    if (result !== WAIT) x[A0] = result;
+    return result !== WAIT;
   }
 
   private serve(call: Call, parameter: number): number | typeof WAIT {
@@ -148,6 +156,7 @@ export class Semihosting {
   private write(handle: Handle, address: number, length: number): number {
     const bytes = this.bytesAt(address, handle < Handle.Features ? length : 0);
     this.console.print(bytes);
+    this.events.afterSemihostingPrint?.();
     return length - bytes.length;
   }
 

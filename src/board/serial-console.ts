@@ -17,10 +17,6 @@ export class SerialConsole implements UartTap {
   onOutput: (byte: number) => void = () => undefined;
   /** Hears each byte at its own virtual time: never early for a pause, and again in a replay. */
   onProduce: (byte: number) => void = () => undefined;
-  /** Called when the firmware prints other than through the UART. */
-  onPrint: () => void = () => undefined;
-  /** Called when the firmware reads rxdata. */
-  onPoll: () => void = () => undefined;
   /** Called when there is new input, or its end. */
   onInput: () => void = () => undefined;
 
@@ -97,7 +93,6 @@ export class SerialConsole implements UartTap {
   print(bytes: Uint8Array): void {
     const waiting = this.waiting();
     this.state.ahead += waiting.length;
-    this.onPrint();
     for (const byte of [...waiting, ...bytes]) this.produce(byte);
   }
 
@@ -119,7 +114,6 @@ export class SerialConsole implements UartTap {
 
   onRead(): void {
     const { rx, name } = this.uart;
-    this.onPoll();
     if (this.typed.length > 0 && !rx.isRouted) {
       this.simulation.diagnostics.report(
         'pin-not-routed',

@@ -71,7 +71,7 @@ export class HeadlessRun {
       instruments?.onOutput(byte);
       if (expected?.push(byte)) this.decide(ExitCode.Success);
     };
-    machine.diagnostics.onReport = (diagnostic) => {
+    workbench.checks.reporter.onReport = (diagnostic) => {
       this.streams.flush();
       this.progress.makeWay();
       process.stderr.write(`${workbench.describe(diagnostic)}\n`);
@@ -115,6 +115,7 @@ export class HeadlessRun {
       speed,
       limit: () => (this.verdict || this.streams.isBackedUp ? 0n : timeout),
       onProgress: () => this.streams.flush(),
+      onStuck: () => this.workbench.checks.explainIdle(),
       onKill: () =>
         expect === undefined
           ? this.decide(ExitCode.Success)
@@ -145,7 +146,7 @@ export class HeadlessRun {
     if (end === 'exited') return this.onExit();
     // A scenario may yet press the reset button.
     const mayLook = !this.player && (totals.cycles >= nextLook || this.hasTimedOut);
-    if (mayLook && machine.deadEnds.spinsForEver) return this.onStuck();
+    if (mayLook && this.workbench.checks.deadEnds.spinsForEver) return this.onStuck();
     if (end === 'budget' || machine.liveness.kind === 'live') this.lastActivity = this.clock.now();
     else this.onIdle();
     this.checkTimeout();
@@ -203,7 +204,7 @@ export class HeadlessRun {
     if (this.verdict) return;
     this.decide(ExitCode.Stuck, undefined, 'The firmware can never go on.');
     this.machine.consoles[0].showWaiting();
-    this.machine.explainIdle();
+    this.workbench.checks.explainIdle();
   }
 
   private afterBurst(): void {

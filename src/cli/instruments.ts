@@ -50,13 +50,15 @@ export class Instruments {
         junitReport(player.report, Buffer.from(this.output).toString()),
       );
     if (coverage !== undefined) {
-      const meter = new CoverageMeter(machine, info, workbench.programs);
+      const meter = new CoverageMeter(info, workbench.programs);
+      machine.observers.add(meter.observer);
       this.writeLater('--coverage', coverage, () =>
         lcovOf(withSources(platform.files, meter.files(local))),
       );
     }
     if (profile !== undefined) {
       const profiler = new Profiler({ machine, info, code: new CodeReader(machine.chip.bus) });
+      machine.observers.add(profiler);
       const urlOf = (built: string): string => platform.paths.toUri(local(built));
       this.writeLater('--profile', profile, () => JSON.stringify(profiler.profile(urlOf)));
     }

@@ -14,8 +14,6 @@ import { TriggerOn } from './triggers';
 /** The hints that mark the `ebreak` between them as a semihosting call. */
 const SEMIHOSTING_BEFORE = 0x01f01013;
 const SEMIHOSTING_AFTER = 0x40705013;
-/** Below this is the debug module, which only its own code has reason to access. */
-const NULL_PAGE_END = 0x1000;
 
 /** The slow path: one instruction at a time, with every check, trap and side effect. */
 export class Executor {
@@ -27,29 +25,33 @@ export class Executor {
     this.fetcher = new Fetcher(hart);
   }
 
-  /** Retires an instruction, takes its exception, waits out a stall, or stops for the monitor. */
+  /** Retires an instruction, takes its exception, waits out a stall, or stops for an observer. */
   step(): void {
     const { hart } = this;
-    const { pc, x, pipeline } = hart;
+    const { pc, x, pipeline, instrumentation, host } = hart;
     hart.slowSteps++;
     const cached = hart.cache.lookUp(pc);
     const instruction = cached ?? this.fetcher.fetch(pc);
     // Stalls come first, so that stopping and asking again leaves the timing as it was.
     const stall = pipeline?.stallBefore(instruction) ?? 0;
     if (stall > 0) return hart.spend(stall);
-    if (!cached && hart.marks.has(pc) && hart.monitor.beforeInstruction(pc)) {
+    const isObserved = !cached && instrumentation.sees(pc, instruction);
+    if (isObserved && instrumentation.stopsAtInstruction(pc)) {
       hart.stopRequested = true;
       return;
     }
     if (this.triggerFires(TriggerOn.Execute, pc)) return;
     if (!instruction) return hart.raise(Cause.FetchFault, this.fetcher.faultAddress);
-    if (pc === hart.standIn?.address) {
-      hart.pc = hart.standIn.run();
+    if (pc === host?.loader.standInAddress) {
+      hart.pc = host.loader.standIn();
       hart.totals.instructions++;
       return hart.spend(1);
     }
 
-    if (!cached && this.fetcher.isStale) this.fetcher.staleCode.report(pc);
+    if (!cached && this.fetcher.isStale) {
+      instrumentation.events.beforeStaleCode?.(pc);
+      this.fetcher.staleCode.forgetRewritten();
+    }
     const a = x[instruction.rs1];
     const b = x[instruction.rs2];
     this.accessed = undefined;
@@ -59,6 +61,7 @@ export class Executor {
     hart.spend(
       pipeline?.retire(instruction, pc, hart.pc, a, b, this.accessed) ?? instruction.cycles,
     );
+    if (isObserved) instrumentation.afterInstruction(pc, instruction);
   }
 
   /** Returns whether the instruction retired. */
@@ -89,11 +92,10 @@ export class Executor {
   }
 
   private moveStack({ spec, rs1, rs2, imm }: Instruction): true {
-    const { x, stackGuard } = this.hart;
+    const { x, instrumentation } = this.hart;
     const before = x[SP] >>> 0;
     x[SP] = x[rs1] + (spec.op === Op.Sub ? -x[rs2] : x[rs2] + imm);
-    if (stackGuard && before >= stackGuard.limit && x[SP] >>> 0 < stackGuard.limit)
-      stackGuard.onCrossed(before);
+    instrumentation.afterStackMove(before);
     return true;
   }
 
@@ -111,10 +113,10 @@ export class Executor {
       case Op.Ecall:
         return this.fail(isUser ? Cause.UserEcall : Cause.MachineEcall, 0);
       case Op.Ebreak:
-        if (!hart.semihost || !this.isSemihostingCall(instruction, pc)) {
+        if (!hart.host || !this.isSemihostingCall(instruction, pc)) {
           return hart.debug.takeEbreak() ? false : this.fail(Cause.Breakpoint, 0);
         }
-        if (hart.semihost()) break;
+        if (hart.host.semihosting.call()) break;
         hart.activity = 'blocked';
         return false;
       case Op.Mret:
@@ -127,7 +129,7 @@ export class Executor {
         return true;
       case Op.Wfi:
         if (isUser) return this.failAsIllegal(instruction);
-        hart.onWait();
+        hart.instrumentation.events.beforeWait?.();
         hart.activity = 'waiting';
         hart.wakeIfPending();
         break;
@@ -152,7 +154,7 @@ export class Executor {
       csr.writerPc = hart.pc;
       const written = combine(spec.op, old, operand);
       csr.write(written, ALL_BITS);
-      csr.observer?.(written, old);
+      csr.onWrite?.(written, old);
       hart.counters.skipIncrement(number);
     }
     hart.x[rd || Word.Discard] = old;
@@ -180,22 +182,22 @@ export class Executor {
     const needed = spec.kind === 'atomic' ? access | Attribute.Atomic : access;
     const permitted = hart.pmp.permissions(address, hart.dataPrivilege) | Attribute.Atomic;
     if (needed & ~(region.attributes & permitted)) return this.fail(accessFault, address);
-    if (
-      hart.fastAccess.isWatched(address, size, access) &&
-      hart.monitor.beforeAccess(address, size, access)
-    ) {
+    const isWatched = hart.fastAccess.isWatched(address, size, access);
+    if (isWatched && hart.instrumentation.stopsAtAccess(address, size, access)) {
       hart.stopRequested = true;
       return false;
     }
 
-    if (address < NULL_PAGE_END && hart.pc >= NULL_PAGE_END) hart.onNullAccess(address, stores);
     const offset = address - region.base;
     const old = loads ? region.read(offset, size) : 0;
+    let value = old;
     if (stores) {
-      region.write(offset, size, loads ? combine(op, old | 0, x[rs2]) : x[rs2], hart.pc);
+      value = loads ? combine(op, old | 0, x[rs2]) : x[rs2];
+      region.write(offset, size, value, hart.pc);
       if (region.attributes & Attribute.Execute) hart.forgetCode(address, size);
     }
     if (!stores) hart.fastAccess.openFlashAround(address);
+    if (isWatched) hart.instrumentation.afterAccess(address, size, access, value);
     x[rd || Word.Discard] =
       op === Op.Lb ? (old << 24) >> 24 : op === Op.Lh ? (old << 16) >> 16 : old;
     this.accessed = region;

@@ -8,6 +8,19 @@ export interface Watch extends AddressRange {
   readonly on: number;
 }
 
+export function coversAccess(
+  watches: readonly Watch[],
+  address: number,
+  size: number,
+  access: number,
+): boolean {
+  for (let index = 0; index < watches.length; index++) {
+    const watch = watches[index];
+    if (watch.on & access && overlaps(watch, address, address + size)) return true;
+  }
+  return false;
+}
+
 const NONE: AddressRange = { start: FLASH_BASE, end: FLASH_BASE };
 
 /** Works out which loads and stores the engines may do without asking the hart. */
@@ -25,10 +38,7 @@ export class FastAccess {
   ) {}
 
   isWatched(address: number, size: number, access: number): boolean {
-    for (const watch of this.watches) {
-      if (watch.on & access && overlaps(watch, address, address + size)) return true;
-    }
-    return false;
+    return coversAccess(this.watches, address, size, access);
   }
 
   setWatches(watches: readonly Watch[]): void {

@@ -39,11 +39,13 @@ export class Fetcher {
       (hart.pipeline
         ? this.staleCode.differsFromMemory(region, pc, bits)
         : this.staleCode.wasRewritten(region, pc, bits));
+    if (hart.pipeline || region.attributes & Attribute.Device) return instruction;
     // Stale code stays out until it runs, since the JIT also fetches code that may never run.
-    const isSpecial = this.isStale || hart.marks.has(pc) || pc === hart.standIn?.address;
-    if (!isSpecial && !hart.pipeline && !(region.attributes & Attribute.Device)) {
-      hart.cache.add(pc, instruction);
-    }
+    const isSpecial =
+      this.isStale ||
+      hart.instrumentation.sees(pc, instruction) ||
+      pc === hart.host?.loader.standInAddress;
+    if (!isSpecial) hart.cache.add(pc, instruction);
     return instruction;
   }
 

@@ -16,10 +16,11 @@ import { DebugMode } from './debug-mode';
 import { DecodeCache } from './decode-cache';
 import type { Engine, EngineName } from './engine';
 import { Executor } from './executor';
-import { FastAccess, type Watch } from './fast-access';
+import { FastAccess } from './fast-access';
+import type { HostCalls } from './host-calls';
+import { Instrumentation } from './instrumentation';
 import { Interpreter } from './interpreter';
 import { JitEngine } from './jit/jit-engine';
-import { type Monitor, NO_MONITOR, type TrapAudit, type TrapObserver } from './monitor';
 import { Pipeline } from './pipeline/pipeline';
 import { Pmp } from './pmp';
 import { TrapStack } from './trap-stack';
@@ -47,12 +48,6 @@ export interface CoreOptions {
   readonly hot?: number;
 }
 
-export interface StackGuard {
-  readonly limit: number;
-  /** An add, a subtract or a move has just taken sp from `before` to below the limit. */
-  onCrossed(before: number): void;
-}
-
 export const RESET_VECTOR = 0x1004;
 const TRAP_CYCLES = 4;
 const PLIC_CYCLES = 3;
@@ -77,27 +72,13 @@ export class Hart {
   /** Whether the JIT was asked for, and WebAssembly cannot be compiled here. */
   readonly lacksJit: boolean;
   readonly pipeline: Pipeline | undefined;
+  readonly instrumentation: Instrumentation;
 
-  monitor: Monitor = NO_MONITOR;
-  /** Runs all instructions in place of the engine and the executor, to measure them. */
-  instrument: Engine | undefined = undefined;
-  readonly trapObservers: TrapObserver[] = [];
-  audit: TrapAudit | undefined = undefined;
-  /** Serves the call in a0 and a1, or returns false if it must wait for input. */
-  semihost: (() => boolean) | undefined = undefined;
-  /** Host code that takes the place of the instruction at an address. It returns the next pc. */
-  standIn: { readonly address: number; run(): number } | undefined = undefined;
-  /** For diagnostics: a `wfi`, and an access that looks like one through a null pointer. */
-  onWait: () => void = () => undefined;
-  onNullAccess: (address: number, stores: boolean) => void = () => undefined;
-  /** Set through `guardStack`. */
-  stackGuard: StackGuard | undefined = undefined;
+  host: HostCalls | undefined = undefined;
   /** The PLIC source behind the external interrupt, while that is pending. */
   externalSource = 0;
   /** Ends `run` before the next instruction. Whoever calls `run` clears it. */
   stopRequested = false;
-  /** Addresses at which the monitor is asked. They are kept out of the decode cache. */
-  marks: ReadonlySet<number> = new Set();
   /** Whether something must see each instruction, which rules out the engine. */
   needsEveryInstruction = false;
   hasTriggers = false;
@@ -117,6 +98,7 @@ export class Hart {
     const { store, scheduler } = simulation;
     const chooseLoop = (): void => this.chooseLoop();
     this.x = memory.words;
+    this.instrumentation = new Instrumentation(this, scheduler, chooseLoop);
     this.state = store.keep('hart', { privilege: Privilege.Machine, activity: 'in-reset' });
     this.totals = store.keep(
       'totals',
@@ -197,6 +179,7 @@ export class Hart {
    * running, or the clock changes. Events that are due have always fired when it returns.
    */
   run(limit: number, slowStepLimit = Infinity): void {
+    const { instrumentation } = this;
     const { scheduler } = this.simulation;
     this.generation = scheduler.generation;
     this.slowSteps = 0;
@@ -204,7 +187,7 @@ export class Hart {
     while (scheduler.cycle < limit && this.mayGoOn) {
       if (this.interruptIsDue) this.takeInterrupt();
       else if (this.needsEveryInstruction && this.debug.isInControl) this.debug.step();
-      else if (this.instrument) this.instrument.run(Math.min(limit, scheduler.deadline));
+      else if (instrumentation.isEngine) instrumentation.run(Math.min(limit, scheduler.deadline));
       else if (this.needsEveryInstruction) this.executor.step();
       else this.engine.run(Math.min(limit, scheduler.deadline));
       if (scheduler.cycle >= scheduler.deadline) this.slowSteps += scheduler.fireDue();
@@ -234,20 +217,20 @@ export class Hart {
     const { mip } = this.csrs;
     mip.value = isHigh ? mip.value | line : mip.value & ~line;
     this.wakeIfPending();
-    this.audit?.afterLine(line, isHigh);
+    this.instrumentation.events.afterInterruptLine?.(line, isHigh);
   }
 
   wakeIfPending(): void {
     if (this.activity === 'waiting' && this.enabledPending !== 0) this.activity = 'running';
   }
 
-  /** Takes an exception on the instruction at the pc, unless the monitor stops first. */
+  /** Takes an exception on the instruction at the pc, unless an observer stops first. */
   raise(cause: Cause, value: number): void {
     if (this.debug.isActive) this.debug.park(true);
     else if (isCsrProbe(this, cause)) {
       this.enterTrap(cause, value);
       this.forgetTrap();
-    } else if (this.monitor.beforeException(cause, value)) this.stopRequested = true;
+    } else if (this.instrumentation.stopsAtException(cause, value)) this.stopRequested = true;
     else this.enterTrap(cause, value);
   }
 
@@ -276,21 +259,6 @@ export class Hart {
     this.activity = 'in-reset';
     this.pc = RESET_VECTOR;
     this.refreshAll();
-  }
-
-  guardStack(guard: StackGuard): void {
-    this.stackGuard = guard;
-    this.x[Word.StackLimit] = guard.limit;
-  }
-
-  setMarks(marks: ReadonlySet<number>): void {
-    for (const address of marks) if (!this.marks.has(address)) this.forgetCode(address, 1);
-    this.marks = marks;
-  }
-
-  setWatches(watches: readonly Watch[]): void {
-    this.fastAccess.setWatches(watches);
-    this.forgetAllCode();
   }
 
   /** Call when bytes that may hold code have changed. */
@@ -349,8 +317,7 @@ export class Hart {
     this.totals.traps++;
     if (this.needsEveryInstruction) this.counters.count(PerformanceEvent.TrapTaken);
     this.spend(cause === Cause.ExternalInterrupt ? TRAP_CYCLES + PLIC_CYCLES : TRAP_CYCLES);
-    this.audit?.afterTrap(trap);
-    for (const observer of this.trapObservers) observer.afterTrap(trap);
+    this.instrumentation.events.afterTrap?.(trap);
   }
 
   /** Most traps change neither the mode nor, through MPRV, that of loads and stores. */
@@ -360,8 +327,7 @@ export class Hart {
 
   private forgetTrap(): void {
     this.traps.leave();
-    this.audit?.afterReturn();
-    for (const observer of this.trapObservers) observer.afterReturn?.();
+    this.instrumentation.events.afterTrapReturn?.();
   }
 
   private addCsrRules(): void {
@@ -408,6 +374,7 @@ export class Hart {
     this.needsEveryInstruction =
       this.pipeline !== undefined ||
       this.hasTriggers ||
+      this.instrumentation.seesEveryInstruction ||
       this.debug.isInControl ||
       this.counters.anySelected;
   }

@@ -6,7 +6,6 @@ import { instructionLength } from './isa/decoder';
  * hold the old bits. It only explains: what runs is the same with or without it.
  */
 export class StaleCode {
-  onRun: (pc: number) => void = () => undefined;
   /** The bits last fetched from each address. Flash is apart, since it is large and seldom changes. */
   private readonly inRam = new Map<number, number>();
   private readonly inRom = new Map<number, number>();
@@ -28,9 +27,8 @@ export class StaleCode {
     return region.steadyFor(pc - region.base) === Infinity && this.bitsAt(pc) !== bits;
   }
 
-  /** One report serves for all that was rewritten with this instruction. */
-  report(pc: number): void {
-    this.onRun(pc);
+  /** Call when stale code runs. That stands for all that was rewritten with it. */
+  forgetRewritten(): void {
     this.dropRewritten(this.inRam);
     this.dropRewritten(this.inRom);
   }

@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Diagnostic } from '../checks/diagnostic';
 import { Debugger, type DebuggerListener } from '../debugger/debugger';
 import type { Stop } from '../debugger/stop';
 import type { BreakpointSites } from '../firmware/debug-info';
@@ -12,7 +13,6 @@ import { InterruptLog } from '../inspect/interrupts/interrupt-log';
 import { MemoryInspector } from '../inspect/memory/inspector';
 import { WaveRecorder } from '../inspect/waveforms/recorder';
 import { TransferLog } from '../inspect/waveforms/transfer-log';
-import type { Diagnostic } from '../sim/diagnostics';
 import { UserError } from '../sim/user-error';
 import { type Client, HART_THREAD, offsetsOf, tell, toClientPath } from './client';
 import type { DiagnosticEvent } from './custom-protocol';
@@ -59,7 +59,7 @@ export class Session implements DebuggerListener {
     const script = scenario === undefined ? undefined : readScenario(platform, scenario, cwd);
     const options = (this.options = script ? withScenarioFiles(platform, script, given) : given);
     this.workbench = new Workbench(platform, options);
-    const { machine, info } = this.workbench;
+    const { machine, info, checks } = this.workbench;
     this.interruptLog = new InterruptLog(machine);
     this.debugger = new Debugger(
       machine,
@@ -82,6 +82,11 @@ export class Session implements DebuggerListener {
     this.memory = new MemoryInspector(machine, info, this.workbench.programs);
     this.waves = new WaveRecorder(machine);
     this.transfers = new TransferLog(machine);
+    machine.observers.add(this.interruptLog, this.transfers);
+    checks.reporter.onReport = (diagnostic) => {
+      this.onDiagnostic(diagnostic);
+      this.debugger.onDiagnostic(diagnostic);
+    };
     this.debugger.stepper.entersInterrupts = options.stepIntoInterrupts;
     machine.consoles[0].onOutput = (byte) => this.consoleBytes.push(byte);
     try {
@@ -119,10 +124,7 @@ export class Session implements DebuggerListener {
   /** Leaves these out from now on, besides the launch configuration's own. */
   silence(codes: readonly string[]): void {
     const more = parseCodes(codes, 'The setting "fe310.silence"');
-    this.workbench.machine.diagnostics.silenced = new Set([
-      ...(this.options.silence ?? []),
-      ...more,
-    ]);
+    this.workbench.checks.reporter.silenced = new Set([...(this.options.silence ?? []), ...more]);
   }
 
   requireHistory(): void {
@@ -184,7 +186,11 @@ export class Session implements DebuggerListener {
     this.workbench.saveNowAndThen();
   }
 
-  onDiagnostic(diagnostic: Diagnostic): void {
+  onStuck(): void {
+    this.workbench.checks.explainIdle();
+  }
+
+  private onDiagnostic(diagnostic: Diagnostic): void {
     const output = `${this.workbench.describe(diagnostic)}\n`;
     const { code, message, pc } = diagnostic;
     const { source } = this.records.placeOf(pc);

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { trapTitle } from '../board/explain-trap';
+import { trapTitle } from '../debugger/explain-trap';
 import type { Frame } from '../debugger/call-stack';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';

@@ -283,7 +283,7 @@ function handlerTest(
   trap?: TrapRecord,
 ): (frame: BareFrame) => boolean {
   if (!trap) return () => false;
-  const { inside } = code.walk(trap.handler, () => true);
+  const { inside } = code.regionFrom(trap.handler);
   const functions = new Set([...inside].map((address) => info.symbolAt(address)));
   const mayJumpAnywhere = [...inside].some((address) => {
     const { spec, rd } = code.at(address);

@@ -1,84 +1,89 @@
-import { peekCode } from '../cpu/address-space';
+import { type AddressSpace, peekCode } from '../cpu/address-space';
 import { decode, type Instruction } from '../cpu/isa/decoder';
+import { isCall, successorsOf } from '../cpu/isa/flow';
 import { Op } from '../cpu/isa/instructions';
-import { RA, T0, ZERO } from '../cpu/isa/register-names';
-import type { Bus } from '../soc/bus';
 
-export type Flow =
-  | 'next'
-  | 'branch'
-  | 'jump'
-  | 'call'
-  /** A call through t0, to the routines that -msave-restore shares between prologues. */
-  | 'millicode'
-  | 'return'
-  | 'indirect-jump'
-  | 'trap'
-  | 'trap-return';
-
-const LONGEST_WALK = 4096;
-
-export function flowOf({ spec, rd, rs1 }: Instruction): Flow {
-  if (spec.kind === 'branch') return 'branch';
-  if (spec.kind === 'jal' || spec.kind === 'jalr') {
-    if (rd !== ZERO) return rd === T0 ? 'millicode' : 'call';
-    if (spec.kind === 'jal') return 'jump';
-    return rs1 === RA ? 'return' : 'indirect-jump';
-  }
-  if (spec.op === Op.Mret) return 'trap-return';
-  return [Op.Ecall, Op.Ebreak, Op.Illegal].includes(spec.op) ? 'trap' : 'next';
+export interface PlacedInstruction {
+  readonly pc: number;
+  readonly instruction: Instruction;
 }
 
-/** Where the same function goes on, as far as the instruction itself tells. Calls come back. */
-export function successorsOf(instruction: Instruction, address: number): number[] {
-  const [next, target] = [address + instruction.length, (address + instruction.imm) >>> 0];
-  switch (flowOf(instruction)) {
-    case 'branch':
-      return [next, target];
-    case 'jump':
-      return [target];
-    case 'next':
-    case 'call':
-    case 'millicode':
-      return [next];
-    case 'trap':
-      return instruction.spec.op === Op.Illegal ? [] : [next];
-    default:
-      return [];
-  }
+export interface WalkRules {
+  /** Whether the walk goes on in the callee, after the call, or both. After it if left out. */
+  readonly calls?: 'into' | 'over' | 'both';
+  /** Whether it follows an `auipc` and `jalr`. Other indirect jumps always end a path. */
+  readonly takesFarJumps?: boolean;
+  /** An instruction that this refuses is reached, and ends its path. */
+  readonly passes?: (pc: number, instruction: Instruction) => boolean;
 }
+
+const LARGEST_REGION = 4096;
 
 /** Reads instructions from memory as it is now. */
 export class CodeReader {
-  constructor(private readonly bus: Bus) {}
+  constructor(private readonly space: AddressSpace) {}
 
   /** Where there is no code, an illegal instruction. */
   at(address: number): Instruction {
-    return decode(peekCode(this.bus, address));
+    return decode(peekCode(this.space, address));
   }
 
-  /** Whether a call leaves this as its return address. */
+  /** The call that leaves this as its return address: in `link`, or else in any register. */
+  callBefore(returnAddress: number, link?: number): PlacedInstruction | undefined {
+    if (returnAddress % 2 !== 0) return undefined;
+    for (const length of [4, 2]) {
+      const pc = (returnAddress - length) >>> 0;
+      const instruction = this.at(pc);
+      const { rd } = instruction;
+      if (instruction.length === length && isCall(instruction) && rd === (link ?? rd))
+        return { pc, instruction };
+    }
+    return undefined;
+  }
+
   followsCall(address: number): boolean {
-    return [2, 4].some((length) => {
-      const instruction = this.at(address - length);
-      return instruction.length === length && ['call', 'millicode'].includes(flowOf(instruction));
-    });
+    return this.callBefore(address) !== undefined;
   }
 
-  /** Follows the flow from `start` through the instructions that `enters` accepts. */
-  walk(
+  /** Each instruction that can follow the starts, nearest first, and how many are `found` so far. */
+  *walk(
+    starts: readonly number[],
+    { calls = 'over', takesFarJumps = false, passes }: WalkRules = {},
+  ): Generator<PlacedInstruction & { readonly found: number }> {
+    const reached = new Set(starts);
+    for (const pc of reached) {
+      const instruction = this.at(pc);
+      yield { pc, instruction, found: reached.size };
+      if (passes?.(pc, instruction) === false) continue;
+      const isOverCall = isCall(instruction) && calls === 'over';
+      const target = isOverCall ? undefined : this.targetOf(pc, instruction, takesFarJumps);
+      if (target !== undefined) reached.add(target);
+      if (isCall(instruction) && calls === 'into') continue;
+      for (const next of successorsOf(instruction, pc)) reached.add(next);
+    }
+  }
+
+  /** The code of one function that the flow reaches from `start` while `enters` accepts it. */
+  regionFrom(
     start: number,
-    enters: (address: number, instruction: Instruction) => boolean,
+    enters: (pc: number, instruction: Instruction) => boolean = () => true,
   ): { inside: Set<number>; exits: Set<number> } {
     const [inside, exits] = [new Set<number>(), new Set<number>()];
-    for (const waiting = [start]; waiting.length > 0;) {
-      const address = waiting.pop() as number;
-      if (inside.has(address) || exits.has(address)) continue;
-      const instruction = this.at(address);
-      const isInside = inside.size < LONGEST_WALK && enters(address, instruction);
-      (isInside ? inside : exits).add(address);
-      if (isInside) waiting.push(...successorsOf(instruction, address));
-    }
+    for (const { pc, instruction } of this.walk([start], { passes: (pc) => inside.has(pc) }))
+      (inside.size < LARGEST_REGION && enters(pc, instruction) ? inside : exits).add(pc);
     return { inside, exits };
+  }
+
+  /** Where a branch or a jump goes, if the code alone tells. */
+  private targetOf(
+    pc: number,
+    { spec, rs1, imm }: Instruction,
+    mayBeFar: boolean,
+  ): number | undefined {
+    if (spec.kind === 'branch' || spec.kind === 'jal') return (pc + imm) >>> 0;
+    if (spec.kind !== 'jalr' || !mayBeFar) return undefined;
+    const upper = this.at(pc - 4);
+    const isFar = upper.spec.op === Op.Auipc && upper.rd === rs1;
+    return isFar ? (pc - 4 + upper.imm + imm) >>> 0 : undefined;
   }
 }

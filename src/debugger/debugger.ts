@@ -1,8 +1,7 @@
-import { explainLockUp } from '../board/explain-trap';
+import { explainLockUp } from './explain-trap';
 import type { Input } from '../board/inputs';
 import type { Machine } from '../board/machine';
 import type { DebugInfo } from '../firmware/debug-info';
-import type { Diagnostic } from '../sim/diagnostics';
 import type { Time } from '../sim/time';
 import { Breakpoints } from './breakpoints';
 import type { Target } from './call-stack';
@@ -12,18 +11,20 @@ import { lineShown } from './line-step';
 import { Pacer, type Speed, type WallClock } from './pacer';
 import { type Leg, Stepper, type StepPlan } from './stepping';
 import type { Stop } from './stop';
-import { StopConditions, unwatch } from './stop-conditions';
+import { StopConditions } from './stop-conditions';
 import { type Arrival, type Journey, TimeTravel } from './time-travel';
 
 export interface DebuggerListener {
   onStop(stop: Stop): void;
-  onDiagnostic(diagnostic: Diagnostic): void;
+  /** The firmware can never go on. A diagnostic from here may still stop it. */
+  onStuck(): void;
   /** Called often while the machine runs, and before each stop. */
   onProgress(): void;
 }
 
 /** A journey that is under way. */
 interface Trip {
+  readonly journey: Journey<unknown>;
   /** An input now would change a past that is only being passed through. */
   readonly heldInputs: Input[];
   /** Where a pause leaves the machine. A search also passes moments that it has yet to examine. */
@@ -66,10 +67,6 @@ export class Debugger implements Target {
     this.history = new History(machine, clock, historyBytes);
     this.timeTravel = new TimeTravel(this, this.history, this.breakpoints);
     this.pacer.onBurst = () => listener.onProgress();
-    machine.diagnostics.onReport = (diagnostic) => {
-      listener.onDiagnostic(diagnostic);
-      this.conditions.onDiagnostic(diagnostic, info.lineAt(diagnostic.pc));
-    };
   }
 
   get isRunning(): boolean {
@@ -98,7 +95,7 @@ export class Debugger implements Target {
     this.abandonTrip();
     this.lastStop = undefined;
     this.hiddenInlineFrames = 0;
-    const trip: Trip = (this.trip = { heldInputs: [], ground: this.machine.time });
+    const trip: Trip = (this.trip = { journey, heldInputs: [], ground: this.machine.time });
     this.conditions.suspend();
     this.pacer.hurry(() => {
       const next = journey.next();
@@ -123,6 +120,11 @@ export class Debugger implements Target {
   /** Reports a stop without running, after the machine has been moved. */
   stopAs(stop: Stop): void {
     this.finish(stop);
+  }
+
+  /** Stops there, if the user has asked to. `pc` is the instruction to blame. */
+  onDiagnostic({ code, message, pc }: { code: string; message: string; pc: number }): void {
+    this.conditions.onDiagnostic(code, message, this.info.lineAt(pc));
   }
 
   apply(input: Input): void {
@@ -167,7 +169,7 @@ export class Debugger implements Target {
   private abandonTrip(): void {
     const { trip } = this;
     if (!trip) return;
-    unwatch(this.machine.hart);
+    trip.journey.return(undefined);
     Array.from(this.timeTravel.toTime(trip.ground));
     this.endTrip(trip);
   }
@@ -190,7 +192,7 @@ export class Debugger implements Target {
   /** Waiting for input is normal here, since the user is there to give it. */
   private explainIdle(): Stop | undefined {
     const { machine } = this;
-    if (machine.liveness.kind === 'stuck') machine.explainIdle();
+    if (machine.liveness.kind === 'stuck') this.listener.onStuck();
     const stop = this.conditions.takeStop();
     // Not from the diagnostic, which may be silenced or have been reported before.
     const explanation = explainLockUp(machine)?.message;

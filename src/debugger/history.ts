@@ -44,14 +44,15 @@ export class History {
   private workAtCheckpoint = 0;
   private sinceThinning = 0;
   private heldBytes = 0;
+  private workBetweenCheckpoints = WORK_BETWEEN_CHECKPOINTS;
 
   constructor(
-    private readonly machine: Machine,
+    readonly machine: Machine,
     private readonly clock: WallClock,
     /** Zero keeps no past at all. */
     private readonly mostBytes: number,
   ) {
-    if (mostBytes > 0) machine.onInput = (input) => this.record(input);
+    if (mostBytes > 0) machine.observers.add({ beforeOutsideInput: (input) => this.record(input) });
   }
 
   get bytes(): number {
@@ -78,7 +79,7 @@ export class History {
     const end = machine.run(stopsForInput ? next : until, budget);
     this.replayInputs();
     this.work += clock.now() - start;
-    if (this.work - this.workAtCheckpoint >= WORK_BETWEEN_CHECKPOINTS) this.checkpoint();
+    if (this.work - this.workAtCheckpoint >= this.workBetweenCheckpoints) this.checkpoint();
     return stopsForInput && (end === 'time' || end === 'idle') ? 'budget' : end;
   }
 
@@ -99,6 +100,18 @@ export class History {
     this.inputCount = checkpoint.inputCount;
     this.work = this.workAtCheckpoint = checkpoint.work;
     this.replayInputs();
+  }
+
+  /** The history of a second machine, which runs forwards through this one's past from before `time`. */
+  fork(time: Time): History {
+    const start = { ...(this.latest((checkpoint) => checkpoint.time <= time) ?? this.oldest) };
+    const fork = new History(this.machine.fork(), this.clock, Infinity);
+    fork.workBetweenCheckpoints = Infinity;
+    fork.checkpoints = [start];
+    fork.inputs = [...this.inputs];
+    fork.inputsDropped = this.inputsDropped;
+    fork.restore(start);
+    return fork;
   }
 
   checkpoint(): Checkpoint {

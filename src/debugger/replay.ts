@@ -1,7 +1,7 @@
 import type { Machine } from '../board/machine';
+import type { MachineObserver } from '../board/observer';
 import { SECOND, type Time } from '../sim/time';
 import type { Checkpoint, History } from './history';
-import { unwatch } from './stop-conditions';
 
 /**
  * Work that moves the machine. It yields often, so that it can be paused. A pause leaves the machine
@@ -13,7 +13,7 @@ type Moment = Pick<Checkpoint, 'time' | 'cycles'>;
 
 /** What a search of the past looks for. Each find is later than those before it. */
 interface Search {
-  readonly watch: (onFind: () => void) => void;
+  readonly observer: (onFind: () => void) => MachineObserver;
   readonly afterRun?: (onFind: () => void) => void;
   /** Whether a pause keeps the ground that has been searched in vain. */
   readonly gainsGround?: boolean;
@@ -28,10 +28,35 @@ const MOST_FINDS_WATCHED = 64;
 
 /** Finds moments of the past, by restoring a checkpoint and running forwards from it. */
 export class Replay {
-  constructor(
-    private readonly machine: Machine,
-    private readonly history: History,
-  ) {}
+  private readonly machine: Machine;
+
+  constructor(private readonly history: History) {
+    this.machine = history.machine;
+  }
+
+  /**
+   * Lets observers watch a stretch of the past, on a fork of the machine. The machine itself is left
+   * alone, and may run on meanwhile. They are made for the fork once that has reached `from`.
+   */
+  *observe(
+    from: Time,
+    to: Time,
+    observersOf: (fork: Machine) => readonly MachineObserver[],
+  ): Journey<void> {
+    const fork = new Replay(this.history.fork(from));
+    yield* fork.runTo(from);
+    yield* fork.watching(observersOf(fork.machine), fork.runTo(to));
+  }
+
+  /** Has the observers on for as long as the journey lasts, even if that is given up. */
+  *watching(observers: readonly MachineObserver[], journey: Journey<void>): Journey<void> {
+    this.machine.observers.add(...observers);
+    try {
+      yield* journey;
+    } finally {
+      this.machine.observers.delete(...observers);
+    }
+  }
 
   /** Replays the past in stretches, the latest first, until one has a find. */
   *searchBack(search: Search): Journey<void> {
@@ -56,13 +81,10 @@ export class Replay {
     const onFind = (): void => {
       if (++finds === MOST_FINDS_WATCHED) machine.requestStop();
     };
-    search.watch(onFind);
-    for (let run; run !== 'time' && run !== 'exited' && finds < MOST_FINDS_WATCHED; yield) {
-      run = history.run(end, BUDGET);
-      search.afterRun?.(onFind);
-    }
-    unwatch(machine.hart);
-    if (finds < MOST_FINDS_WATCHED) return finds > 0;
+    const isCrowded = (): boolean => finds >= MOST_FINDS_WATCHED;
+    const afterRun = (): void => search.afterRun?.(onFind);
+    yield* this.watching([search.observer(onFind)], this.runTo(end, isCrowded, afterRun));
+    if (!isCrowded()) return finds > 0;
 
     const { time: start } = history.checkpoint();
     for (let last = end; start < last;) {
@@ -119,8 +141,10 @@ export class Replay {
     while (machine.hart.activity !== 'running' && history.run(until, 1) !== 'time') yield;
   }
 
-  *runTo(time: Time, isDone = (): boolean => false): Journey<void> {
-    for (let end; end !== 'time' && end !== 'exited' && !isDone(); yield)
+  *runTo(time: Time, isDone = (): boolean => false, afterRun?: () => void): Journey<void> {
+    for (let end; end !== 'time' && end !== 'exited' && !isDone(); yield) {
       end = this.history.run(time, BUDGET);
+      afterRun?.();
+    }
   }
 }

@@ -1,5 +1,6 @@
 import { isInterrupt } from '../cpu/causes';
 import type { Instruction } from '../cpu/isa/decoder';
+import { flowOf } from '../cpu/isa/flow';
 import { SP } from '../cpu/isa/register-names';
 import type { FrameRegisters } from '../firmware/debug-info';
 import {
@@ -9,7 +10,6 @@ import {
   type Target,
   wordReader,
 } from './call-stack';
-import { flowOf } from './code-reader';
 import { LineStep, type StepKind } from './line-step';
 import { type Goal, isAtGoal } from './stop-conditions';
 import { unwindByCode } from './unwind-by-code';
@@ -219,7 +219,7 @@ export class Stepper {
     if (!isPlain(first))
       return yield* this.instruction(flowOf(first) === 'millicode' ? 'over' : kind);
     const symbol = this.target.info.symbolAt(pc);
-    const { exits } = code.walk(
+    const { exits } = code.regionFrom(
       pc,
       (address, instruction) =>
         address === pc ||

@@ -1,11 +1,9 @@
-import { explainTrap, trapTitle } from '../board/explain-trap';
+import { explainTrap, trapTitle } from './explain-trap';
 import type { Machine } from '../board/machine';
+import type { MachineObserver } from '../board/observer';
 import { type Cause, isEcall, isInterrupt } from '../cpu/causes';
-import type { Hart } from '../cpu/hart';
-import { type Monitor, NO_MONITOR, type TrapObserver } from '../cpu/monitor';
 import { SP } from '../cpu/isa/register-names';
 import type { Trap } from '../cpu/trap-stack';
-import type { Diagnostic } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import type { StartCause } from '../soc/chip';
 import { type Breakpoints, type DataBreakpoint, passing } from './breakpoints';
@@ -35,13 +33,8 @@ export function isAtGoal(goal: Goal, pc: number, sp: number): boolean {
   return goal.addresses.has(pc) && (goal.sp ?? sp) === sp;
 }
 
-export function unwatch(hart: Hart): void {
-  hart.setMarks(new Set());
-  hart.monitor = NO_MONITOR;
-}
-
 /** Decides, as the machine runs, where it must stop: for breakpoints, exceptions and the goal. */
-export class StopConditions implements Monitor, TrapObserver {
+export class StopConditions implements MachineObserver {
   filters: ReadonlySet<ExceptionFilter> = new Set(['faults']);
   /** Narrows the `interrupts` filter. */
   wantsInterrupt: (trap: Trap) => boolean = () => true;
@@ -49,6 +42,7 @@ export class StopConditions implements Monitor, TrapObserver {
   wantsException: (cause: Cause) => boolean = () => true;
   /** Set when the goal is reached. */
   hasArrived = false;
+  addresses: ReadonlySet<number> = new Set();
 
   private isSuspended = false;
   private goal: Goal | undefined;
@@ -66,18 +60,12 @@ export class StopConditions implements Monitor, TrapObserver {
     private readonly machine: Machine,
     private readonly breakpoints: Breakpoints,
   ) {
-    const { hart, chip } = machine;
-    hart.monitor = this;
-    hart.trapObservers.push(this);
-    chip.onCoreStart.push((cause) => {
-      this.served = [];
-      this.stopFor('reset', `Reset: ${cause}`, () => START_EXPLANATIONS[cause]);
-    });
-    let watches = breakpoints.data;
-    breakpoints.onChange = () => {
-      this.mark();
-      if (watches !== breakpoints.data) hart.setWatches((watches = breakpoints.data));
-    };
+    machine.observers.add(this);
+    breakpoints.onChange = () => this.refresh();
+  }
+
+  get watches(): readonly DataBreakpoint[] {
+    return this.breakpoints.data;
   }
 
   /** Call before each stretch of running. */
@@ -85,8 +73,8 @@ export class StopConditions implements Monitor, TrapObserver {
     const hadGoal = this.goal !== undefined;
     this.goal = goal;
     this.hasArrived = false;
-    if (goal || hadGoal) this.mark();
-    this.served = this.served.filter(({ pc }) => this.machine.hart.marks.has(pc));
+    if (goal || hadGoal) this.refresh();
+    this.served = this.served.filter(({ pc }) => this.addresses.has(pc));
   }
 
   /** The stop that the last run ended in, if it was the user's concern. */
@@ -119,18 +107,17 @@ export class StopConditions implements Monitor, TrapObserver {
   /** Leaves the hart to whoever replays its past, until `resume`. */
   suspend(): void {
     this.isSuspended = true;
-    unwatch(this.machine.hart);
+    this.machine.observers.delete(this);
   }
 
   resume(): void {
     this.isSuspended = false;
-    this.machine.hart.monitor = this;
-    this.mark();
+    this.machine.observers.add(this);
     this.startAfresh();
   }
 
   /** The stop may come long after the line to blame, so its text names that. */
-  onDiagnostic({ code, message }: Diagnostic, blamed: Line | undefined): void {
+  onDiagnostic(code: string, message: string, blamed: Line | undefined): void {
     const place = blamed ? `${blamed.path.replace(/.*[\\/]/, '')}:${blamed.line}: ` : '';
     this.stopFor('diagnostics', code, () => place + message);
   }
@@ -182,6 +169,11 @@ export class StopConditions implements Monitor, TrapObserver {
     return true;
   }
 
+  afterCoreStart(cause: StartCause): void {
+    this.served = [];
+    this.stopFor('reset', `Reset: ${cause}`, () => START_EXPLANATIONS[cause]);
+  }
+
   afterTrap(trap: Trap): void {
     if (!isInterrupt(trap.cause)) return;
     if (this.goal?.orInterrupt) {
@@ -216,9 +208,9 @@ export class StopConditions implements Monitor, TrapObserver {
     if (this.servedIndex() < 0) this.served.push({ pc: this.machine.hart.pc, sp: this.sp });
   }
 
-  private mark(): void {
-    if (this.isSuspended) return;
+  private refresh(): void {
     const { addresses = [], orAt = [] } = this.goal ?? {};
-    this.machine.hart.setMarks(new Set([...this.breakpoints.addresses, ...addresses, ...orAt]));
+    this.addresses = new Set([...this.breakpoints.addresses, ...addresses, ...orAt]);
+    this.machine.observers.refresh();
   }
 }

@@ -1,6 +1,7 @@
+import type { MachineObserver } from '../board/observer';
 import { Cause, isInterrupt } from '../cpu/causes';
+import { flowOf } from '../cpu/isa/flow';
 import { SP } from '../cpu/isa/register-names';
-import { NO_MONITOR } from '../cpu/monitor';
 import type { TrapRecord } from '../cpu/trap-stack';
 import { handlerOf } from '../cpu/trap-vector';
 import type { FrameRegisters } from '../firmware/debug-info';
@@ -8,12 +9,10 @@ import type { FirmwareSymbol } from '../firmware/symbols';
 import type { Time } from '../sim/time';
 import type { Breakpoints, DataBreakpoint, Tests } from './breakpoints';
 import { physicalStack, type Target } from './call-stack';
-import { flowOf } from './code-reader';
 import type { History } from './history';
 import { isSameLine, lineShown } from './line-step';
 import { type Journey, Replay } from './replay';
 import type { Stop } from './stop';
-import { unwatch } from './stop-conditions';
 
 export type { Journey };
 
@@ -46,7 +45,7 @@ export class TimeTravel {
     history: History,
     private readonly breakpoints: Breakpoints,
   ) {
-    this.replay = new Replay(target.machine, history);
+    this.replay = new Replay(history);
   }
 
   toTime(time: Time): Journey<void> {
@@ -124,32 +123,30 @@ export class TimeTravel {
       all.filter(({ holds }) => holds?.() ?? true);
     let found: { time: Time; stop: Stop; hits: Tests[] } | undefined;
     let access: { time: Time; address: number; watches: DataBreakpoint[] } | undefined;
-    const watch = (onFind: () => void): void => {
-      machine.hart.setMarks(new Set(breakpoints.addresses));
-      machine.hart.monitor = {
-        ...NO_MONITOR,
-        beforeInstruction: (pc) => {
-          const hits = holding(breakpoints.at(pc));
-          if (hits.length === 0) return false;
-          found = {
-            time: machine.time,
-            stop: { reason: hits[0].reason, ids: hits.map(({ id }) => id) },
-            hits,
-          };
-          onFind();
-          return false;
-        },
-        beforeAccess: (address, size, kind) => {
-          access = {
-            time: machine.time,
-            address,
-            watches: breakpoints.watching(address, size, kind),
-          };
-          machine.requestStop();
-          return false;
-        },
-      };
-    };
+    const observer = (onFind: () => void): MachineObserver => ({
+      addresses: new Set(breakpoints.addresses),
+      watches: breakpoints.data,
+      beforeInstruction: (pc) => {
+        const hits = holding(breakpoints.at(pc));
+        if (hits.length === 0) return false;
+        found = {
+          time: machine.time,
+          stop: { reason: hits[0].reason, ids: hits.map(({ id }) => id) },
+          hits,
+        };
+        onFind();
+        return false;
+      },
+      beforeAccess: (address, size, kind) => {
+        access = {
+          time: machine.time,
+          address,
+          watches: breakpoints.watching(address, size, kind),
+        };
+        machine.requestStop();
+        return false;
+      },
+    });
     // A condition on data speaks of what the access left.
     const afterRun = (onFind: () => void): void => {
       const hits = holding(access?.watches ?? []);
@@ -165,7 +162,7 @@ export class TimeTravel {
       access = undefined;
     };
     const isAnySet = breakpoints.data.length > 0 || [...breakpoints.addresses].length > 0;
-    if (isAnySet) yield* this.replay.searchBack({ watch, afterRun, gainsGround: true });
+    if (isAnySet) yield* this.replay.searchBack({ observer, afterRun, gainsGround: true });
     yield* this.replay.seek(found?.time ?? 0n);
     for (const { onFound } of found?.hits ?? []) onFound?.();
     return found ?? AT_START;
@@ -176,15 +173,15 @@ export class TimeTravel {
     const { hart, time } = this.target.machine;
     const handlers = VECTORED_CAUSES.map((cause) => handlerOf(hart.csrs.mtvec.value, cause));
     let found: TrapRecord | undefined;
-    const watch = (onFind: () => void): void =>
-      this.watchVisits(handlers, undefined, () => {
+    const observer = (onFind: () => void): MachineObserver =>
+      this.visitsTo(handlers, undefined, () => {
         const trap = hart.traps.records.at(0);
         if (trap?.handler !== hart.pc || trap.x[SP] !== sp) return false;
         found = trap;
         onFind();
         return false;
       });
-    yield* this.replay.searchBack({ watch });
+    yield* this.replay.searchBack({ observer });
     yield* this.replay.seek(time);
     return found;
   }
@@ -246,35 +243,39 @@ export class TimeTravel {
         cfa,
       );
     let hasArrived = false;
-    this.watchVisits(onLine, cfa, () => (hasArrived = true));
-    yield* this.replay.runTo(end, () => hasArrived);
-    unwatch(machine.hart);
+    const visits = this.visitsTo(onLine, cfa, () => (hasArrived = true));
+    yield* this.replay.watching(
+      [visits],
+      this.replay.runTo(end, () => hasArrived),
+    );
     return { ...STEPPED, hiddenInlineFrames: depthAt(machine.hart.pc) };
   }
 
   /** Returns false, at the start of the history, if the frame never ran any of these. */
   private *toLastVisit(addresses: number[], cfa: number | undefined): Journey<boolean> {
     const times: Time[] = [];
-    const watch = (onFind: () => void): void =>
-      this.watchVisits(addresses, cfa, () => {
+    const observer = (onFind: () => void): MachineObserver =>
+      this.visitsTo(addresses, cfa, () => {
         times[0] = this.target.machine.time;
         onFind();
         return false;
       });
-    yield* this.replay.searchBack({ watch });
+    yield* this.replay.searchBack({ observer });
     yield* this.replay.seek(times.at(0) ?? 0n);
     return times.length > 0;
   }
 
   /** `onVisit` returns whether to stop. */
-  private watchVisits(addresses: number[], cfa: number | undefined, onVisit: () => boolean): void {
-    const { hart } = this.target.machine;
+  private visitsTo(
+    addresses: number[],
+    cfa: number | undefined,
+    onVisit: () => boolean,
+  ): MachineObserver {
     const beforeInstruction = (): boolean => {
       if (cfa === undefined) return onVisit();
       const [frame] = physicalStack(this.target, undefined, []);
       return frame.kind === 'code' && frame.cfa === cfa && onVisit();
     };
-    hart.setMarks(new Set(addresses));
-    hart.monitor = { ...NO_MONITOR, beforeInstruction };
+    return { addresses: new Set(addresses), beforeInstruction };
   }
 }

@@ -1,9 +1,10 @@
 import type { Instruction } from '../cpu/isa/decoder';
+import { flowOf, successorsOf } from '../cpu/isa/flow';
 import { Op } from '../cpu/isa/instructions';
 import { FP, SP, ZERO } from '../cpu/isa/register-names';
 import type { FrameRegisters, UnwoundFrame } from '../firmware/debug-info';
 import { frameOf, PRESERVED, type ReadWord, type Recovered } from '../firmware/unwind';
-import { type CodeReader, flowOf, successorsOf } from './code-reader';
+import type { CodeReader } from './code-reader';
 
 /** A return, one with nothing but restores before it, or the `mret` of a handler. */
 type Goal = 'return' | 'epilogue' | 'trap-return';

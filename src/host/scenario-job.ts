@@ -40,14 +40,15 @@ export function runScenarioJob(
 }
 
 function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: boolean): JobResult {
-  const { machine, info } = workbench;
+  const { machine, info, checks } = workbench;
   const player = scenario.playOn(workbench);
-  const meter = measuresCoverage ? new CoverageMeter(machine, info, workbench.programs) : undefined;
+  const meter = measuresCoverage ? new CoverageMeter(info, workbench.programs) : undefined;
+  if (meter) machine.observers.add(meter.observer);
   let output: number[] = [];
   machine.consoles[0].onOutput = (byte) => {
     if (output.push(byte) > 2 * MOST_OUTPUT) output = output.slice(MOST_OUTPUT);
   };
-  machine.diagnostics.onReport = (diagnostic) =>
+  checks.reporter.onReport = (diagnostic) =>
     output.push(...new TextEncoder().encode(`${workbench.describe(diagnostic)}\n`));
   player.onEnd = () => machine.requestStop();
   player.start();
@@ -55,7 +56,7 @@ function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: bo
     const end = machine.run(machine.time + 3600n * SECOND);
     if (end === 'exited') player.afterExit();
     if (end !== 'idle' || machine.liveness.kind !== 'stuck') continue;
-    machine.explainIdle();
+    checks.explainIdle();
     player.abandon('The firmware can never go on.');
   }
   machine.consoles[0].showWaiting();

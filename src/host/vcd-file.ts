@@ -51,13 +51,17 @@ export class VcdFile {
 
   /** A dump that goes on from another starts with plain values, since sigrok reads no `$dumpall`. */
   private startDump(hasTimeStamp = false): () => void {
-    const { chip } = this.machine;
+    const { machine } = this;
     let isResuming = this.output.length > 0;
-    return streamVcd([...padSignals(chip), ...interruptSignals(chip)], this.machine, (chunk) => {
-      const text = isResuming ? chunk.replace(OPENING, hasTimeStamp ? '$2' : '$1$2') : chunk;
-      isResuming = false;
-      this.attempt(() => this.output.append(new TextEncoder().encode(text)));
-    });
+    return streamVcd(
+      [...padSignals(machine.chip), ...interruptSignals(machine)],
+      machine,
+      (chunk) => {
+        const text = isResuming ? chunk.replace(OPENING, hasTimeStamp ? '$2' : '$1$2') : chunk;
+        isResuming = false;
+        this.attempt(() => this.output.append(new TextEncoder().encode(text)));
+      },
+    );
   }
 
   private rewind(): void {

@@ -1,19 +1,20 @@
 import { Machine } from '../board/machine';
+import { callingLines } from '../checks/calling-lines';
+import { Checks } from '../checks/checks';
+import type { Diagnostic } from '../checks/diagnostic';
 import type { EngineName } from '../cpu/engine';
 import type { Timing } from '../cpu/hart';
 import { DebugInfo } from '../firmware/debug-info';
 import { extensionWarning } from '../firmware/isa-extensions';
-import type { Diagnostic, DiagnosticCode } from '../sim/diagnostics';
+import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import { oneLine } from '../sim/one-line';
 import { UserError } from '../sim/user-error';
 import { chooseBoard } from './choose-board';
-import { callingLines } from './diagnostic-notes';
 import { statusOfFile } from './files';
 import { type FirmwareFile, readFirmware } from './firmware-files';
 import type { Platform } from './platform';
 import { SourceMap } from './source-map';
-import { stackLimitOf } from './stack-limit';
 import { StateFolder } from './state-folder';
 
 const SAVE_INTERVAL_MS = 1000;
@@ -42,6 +43,7 @@ export interface WorkbenchOptions {
 /** A machine made from the user's files, with what is known of its firmware. Close it when done. */
 export class Workbench {
   readonly machine: Machine;
+  readonly checks: Checks;
   readonly info: DebugInfo;
   readonly sources: SourceMap;
   /** The ELF files that `info` comes from. */
@@ -69,10 +71,8 @@ export class Workbench {
       throw new UserError(
         `${bare.name}: only an ELF file has symbols. List this one in loadFiles instead.`,
       );
-    this.info = new DebugInfo(
-      this.programs.flatMap(({ elf }) => elf ?? []),
-      platform.demangle,
-    );
+    const elfFiles = this.programs.flatMap(({ elf }) => elf ?? []);
+    this.info = new DebugInfo(elfFiles, platform.demangle);
     const folders = this.programs.map((program) => platform.paths.dirname(program.path));
     this.sources = new SourceMap(
       platform,
@@ -93,10 +93,13 @@ export class Workbench {
         timing,
         engine,
         garbage,
-        silence,
         stored: this.state?.load(),
       });
-      this.prepareDiagnostics();
+      this.checks = new Checks(
+        { machine: this.machine, info: this.info, programs: elfFiles },
+        silence,
+      );
+      this.machine.observers.add(...this.checks.observers);
       this.saveState();
     } catch (error) {
       this.state?.release();
@@ -170,19 +173,6 @@ export class Workbench {
     const source = this.sourceOf(pc);
     const place = source ? `${this.shortened(source.path)}:${source.line}` : hex(pc);
     return `${place}: warning: ${message} [${code}]${notes.join('')}`;
-  }
-
-  private prepareDiagnostics(): void {
-    const { diagnostics, checks, chip } = this.machine;
-    diagnostics.lineOf = (pc) => {
-      const span = this.info.lineAt(pc);
-      return span && `${span.path}:${span.line}`;
-    };
-    diagnostics.functionOf = (pc) => this.info.symbolAt(pc)?.name;
-    if (!checks) return;
-    const elf = this.programs.at(-1)?.elf;
-    const limit = elf && stackLimitOf(elf, this.info, chip.dtim);
-    if (limit) checks.accesses.guardStack(limit);
   }
 
   private shortened(file: string): string {

@@ -148,7 +148,7 @@ export class JtagServer implements DebugServer {
     } else {
       const end = this.run(until, budget);
       if (end === 'exited') pacer.stop();
-      else if (end === 'idle' && machine.liveness.kind === 'stuck') machine.explainIdle();
+      else if (end === 'idle' && machine.liveness.kind === 'stuck') this.host.onStuck();
     }
   }
 

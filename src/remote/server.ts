@@ -11,6 +11,8 @@ export interface ServerHost {
   limit(): Time | undefined;
   /** Called often while the machine runs, and before a client is told of a stop. */
   onProgress(): void;
+  /** The firmware can never go on, unless a client mends it. */
+  onStuck(): void;
   /** The client has asked to end the run. */
   onKill(): void;
 }

@@ -1,7 +1,8 @@
 import type { Input } from '../board/inputs';
-import type { Machine } from '../board/machine';
+import type { Machine, Script } from '../board/machine';
 import { livenessOf } from '../board/liveness';
 import type { Target } from '../debugger/call-stack';
+import { CodeReader } from '../debugger/code-reader';
 import type { Level, Net } from '../sim/net';
 import type { Timer } from '../sim/scheduler';
 import { MICROSECOND, MILLISECOND, SECOND, type Time, toSeconds } from '../sim/time';
@@ -32,7 +33,7 @@ const MOST_LOOKS = 10_000n;
  * store. So no speed or slicing can move a step, and going back in time takes the scenario back
  * too. For the same reason its inputs are not recorded in the history, as a replay makes them anew.
  */
-export class ScenarioPlayer {
+export class ScenarioPlayer implements Script {
   /** Called as the last step passes or any fails, and again if that moment is replayed. */
   onEnd: () => void = () => undefined;
 
@@ -64,7 +65,7 @@ export class ScenarioPlayer {
     machine.consoles.forEach((console, uart) => {
       console.onProduce = (byte) => this.hear(uart, byte);
     });
-    machine.isScripted = () => this.step !== undefined;
+    machine.script = this;
     store.afterRestore(() => this.watchPin());
   }
 
@@ -81,6 +82,15 @@ export class ScenarioPlayer {
       return { title, line, seconds: toSeconds(this.durations[at]), failure };
     });
     return { name, file, state: this.state, steps };
+  }
+
+  get hasStepsLeft(): boolean {
+    return this.step !== undefined;
+  }
+
+  playOn(machine: Machine): void {
+    const code = new CodeReader(machine.chip.bus);
+    new ScenarioPlayer(this.scenario, { machine, info: this.target.info, code });
   }
 
   /** Takes the steps that are due before the first instruction. */

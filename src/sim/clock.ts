@@ -83,7 +83,7 @@ export class Clock {
 
   timer(name: string, fire: () => void): TickTimer {
     const index = this.timers.length;
-    this.state.dueTicks.push(Infinity);
+    this.state.dueTicks[index] = Infinity;
     this.timers.push(
       this.scheduler.timer(name, () => {
         this.state.dueTicks[index] = Infinity;

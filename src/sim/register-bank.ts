@@ -26,11 +26,12 @@ export interface RegisterBehaviour {
 }
 
 /** Hears a store by the firmware after it has taken effect, with the bits held before it. */
-export type WriteObserver = (written: number, before: number) => void;
+export type WriteHandler = (written: number, before: number) => void;
 
 export class Register<Field extends string = string> {
-  /** Set through `observe`. */
-  observer: WriteObserver | undefined = undefined;
+  /** For the observers' `RegisterWatches`. */
+  onWrite: WriteHandler | undefined = undefined;
+  onRead: (() => void) | undefined = undefined;
   private behaviour = complete({});
   private readonly layouts = new Map<string, FieldLayout>();
   private readonly writable: number;
@@ -123,17 +124,6 @@ export class Register<Field extends string = string> {
 
   behave(behaviour: RegisterBehaviour): void {
     this.behaviour = complete({ ...this.behaviour, ...behaviour });
-  }
-
-  /** For diagnostics. It misses the stores that translated code makes in place. */
-  observe(observer: WriteObserver): void {
-    const earlier = this.observer;
-    this.observer = earlier
-      ? (written, before) => {
-          earlier(written, before);
-          observer(written, before);
-        }
-      : observer;
   }
 
   peek(): number {

@@ -10,5 +10,7 @@ export interface BusFrame {
   readonly isNacked?: boolean;
 }
 
-/** For those who keep a log. It must not change the machine. */
-export type FrameObserver = (frame: BusFrame) => void;
+export interface FrameEvents {
+  /** `port` is the controller's name. */
+  onFrame?(port: string, frame: BusFrame): void;
+}

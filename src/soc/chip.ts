@@ -1,26 +1,30 @@
 import { Attribute } from '../cpu/address-space';
 import type { CoreMemory } from '../cpu/core-memory';
 import { type CoreOptions, Hart } from '../cpu/hart';
+import type { HartObserver } from '../cpu/observer';
 import { Clock } from '../sim/clock';
 import { Net } from '../sim/net';
+import type { Handlers } from '../sim/observers';
 import type { Simulation } from '../sim/simulation';
 import { Aon, type LowFrequencyInput, type ResetSource } from './aon/aon';
 import { PmuOutput } from './aon/pmu';
+import type { WatchdogEvents } from './aon/watchdog';
 import { bootRoms } from './boot-rom';
 import { Bus } from './bus';
+import type { FrameEvents } from './bus-frame';
 import type { ChipSpec } from './chips';
 import { Clint } from './clint';
 import { DebugModule } from './debug/debug-module';
 import { Tap } from './debug/tap';
-import { DeviceRegion } from './device-region';
-import { Gpio, PIN_COUNT } from './gpio';
+import { type DeviceEvents, DeviceRegion } from './device-region';
+import { Gpio, type GpioObserver, PIN_COUNT } from './gpio';
 import { I2c } from './i2c';
 import { Itim } from './itim';
 import { BASE } from './memory-map';
 import { MemoryRegion, RAM } from './memory-region';
 import { Otp } from './otp';
 import type { Peripheral } from './peripheral';
-import { type Gateway, Plic } from './plic';
+import { type Gateway, Plic, type PlicEvents } from './plic';
 import { Prci } from './prci';
 import { Pwm } from './pwm/pwm';
 import type { FlashChip } from './spi/flash-link';
@@ -41,6 +45,23 @@ export interface ChipWiring {
 
 /** Why the core started again. */
 export type StartCause = ResetSource | 'wake';
+
+interface ResetEvents {
+  /** The state is still as it was. */
+  beforeReset?(source: ResetSource): void;
+  /** The core has left reset, and has yet to run its first instruction. */
+  afterCoreStart?(cause: StartCause): void;
+}
+
+export interface ChipObserver
+  extends
+    HartObserver,
+    ResetEvents,
+    DeviceEvents,
+    PlicEvents,
+    WatchdogEvents,
+    FrameEvents,
+    GpioObserver {}
 
 /** The FE310: its core and peripherals, and the resets that tie them together. */
 export class Chip {
@@ -68,15 +89,17 @@ export class Chip {
   readonly peripherals: readonly Peripheral[];
   /** The same, with those of a kind together. */
   readonly peripheralsByKind: readonly Peripheral[];
-  /** Called with the state as it was, just before a reset destroys it. */
-  readonly beforeReset: ((source: ResetSource) => void)[] = [];
-  /** Called before `onCoreStart` if the core's supply was off, and its state is undefined. */
+  /** The `Handlers` of the core and of every device. */
+  readonly eventSources: readonly object[];
+  /** For the board to fill what is undefined, as the core starts after its supply was off. */
   readonly onCorePower: ((cause: StartCause) => void)[] = [];
-  /** Called as the core leaves reset, before its first instruction. */
-  readonly onCoreStart: ((cause: StartCause) => void)[] = [];
 
   /** The peripherals that are reset with the core, and need nothing more for it. */
   private readonly plainPeripherals: readonly (Peripheral & { reset(): void })[];
+  private readonly events: Handlers<ResetEvents> = {
+    beforeReset: undefined,
+    afterCoreStart: undefined,
+  };
   private readonly state: { startCause: StartCause; powerWasLost: boolean };
 
   constructor(
@@ -133,7 +156,10 @@ export class Chip {
     this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio];
     this.peripheralsByKind = [clint, plic, aon, prci, ...this.plainPeripherals];
     this.peripherals = this.peripheralsByKind.toSorted((a, b) => a.base - b.base);
-    this.mapMemory();
+    const blocks = this.peripherals.map((peripheral) => new DeviceRegion(peripheral));
+    this.mapMemory(blocks);
+    const sources = [hart.instrumentation, aon.watchdog, ...this.peripherals, ...blocks];
+    this.eventSources = [this.events, ...sources.flatMap(({ events }) => events ?? [])];
     otp.array.onChange = (offset, length) => {
       hart.forgetCode(BASE.otpArray + offset, length);
       hart.executor.fetcher.staleCode.noteRomChange();
@@ -149,18 +175,24 @@ export class Chip {
     return this.state.startCause;
   }
 
+  /** Closes the fast paths that would hide what these observers ask for. */
+  instrument(observers: readonly ChipObserver[]): void {
+    this.hart.instrumentation.serve(observers);
+    this.gpio.serve(observers);
+  }
+
   /** Time starts when the core first leaves reset, so this skips the PMU's wait. */
   powerOn(): void {
     this.aon.reset('power-on');
     this.aon.pmu.skipToCoreStart();
   }
 
-  private mapMemory(): void {
+  private mapMemory(blocks: readonly DeviceRegion[]): void {
     const regions = [
       this.debugModule.region,
       new DeviceRegion({ name: 'error device', base: BASE.errorDevice, registers: [] }),
       ...bootRoms(this.spec),
-      ...this.peripherals.map((peripheral) => new DeviceRegion(peripheral)),
+      ...blocks,
       this.otp.window,
       this.itim,
       this.qspi.window,
@@ -170,7 +202,7 @@ export class Chip {
   }
 
   private prepareReset(source: ResetSource): void {
-    for (const listener of this.beforeReset) listener(source);
+    this.events.beforeReset?.(source);
     this.state.startCause = source;
     if (source !== 'power-on') return;
     this.loseCorePower();
@@ -193,7 +225,7 @@ export class Chip {
       for (const listener of this.onCorePower) listener(this.state.startCause);
     this.state.powerWasLost = false;
     this.hart.activity = 'running';
-    for (const listener of this.onCoreStart) listener(this.state.startCause);
+    this.events.afterCoreStart?.(this.state.startCause);
     this.debugModule.serveRequests();
   }
 

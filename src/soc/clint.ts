@@ -35,8 +35,6 @@ export class Clint implements Peripheral {
   readonly size = 0x10000;
   readonly registers: readonly Register[];
   readonly bank: RegisterBank<typeof REGISTERS>;
-  /** Told when either line may have moved, and of a reset. They must not change the machine. */
-  readonly watchers = new Set<() => void>();
   private readonly time: WideCounter;
   private readonly timer: TickTimer;
 
@@ -95,12 +93,10 @@ export class Clint implements Peripheral {
     const ticks = this.ticksToInterrupt;
     this.timer.afterTicks(ticks > 0 ? ticks : this.ticksUntil(WORD, 0));
     this.hart.setInterruptLine(InterruptLine.Timer, ticks <= 0);
-    for (const watcher of this.watchers) watcher();
   }
 
   private updateSoftware(): void {
     this.hart.setInterruptLine(InterruptLine.Software, this.bank.named.msip.value !== 0);
-    for (const watcher of this.watchers) watcher();
   }
 
   // Subtracting by halves keeps a small difference exact in a double.

@@ -1,4 +1,5 @@
 import { Attribute, type PlainWord, type Region } from '../cpu/address-space';
+import type { Handlers } from '../sim/observers';
 import type { Register } from '../sim/register-bank';
 import { PAGE_SIZE } from './memory-map';
 import { BUS_CYCLES } from './memory-region';
@@ -6,13 +7,17 @@ import type { MappedRegisters } from './peripheral';
 
 export const DEVICE = Attribute.Read | Attribute.Write | Attribute.Atomic | Attribute.Device;
 
+export interface DeviceEvents {
+  /** An access where the block has no register. `value` is what a store held. */
+  afterReservedAccess?(block: DeviceRegion, offset: number, value: number | undefined): void;
+}
+
 /** Turns accesses of any size into accesses to whole registers. An unused offset reads as zero. */
 export class DeviceRegion implements Region {
   readonly name: string;
   readonly base: number;
   readonly size: number;
-  /** Told of an access where there is no register. `value` is what a store held. */
-  onReserved: (offset: number, value?: number) => void = () => undefined;
+  readonly events: Handlers<DeviceEvents> = { afterReservedAccess: undefined };
   // An array is quicker than a map, but the CLINT and the PLIC are too sparse for one.
   private readonly inFirstPage = new Array<Register | undefined>(PAGE_SIZE / 4).fill(undefined);
   private readonly beyond = new Map<number, Register>();
@@ -39,8 +44,13 @@ export class DeviceRegion implements Region {
     const shift = 8 * (offset & 3);
     const lanes = lanesOf(size) << shift;
     const register = this.registerAt(offset);
-    if (!register) this.onReserved(offset);
-    return (((register?.read(lanes) ?? 0) & lanes) >>> shift) | 0;
+    if (!register) {
+      this.events.afterReservedAccess?.(this, offset, undefined);
+      return 0;
+    }
+    const value = register.read(lanes);
+    register.onRead?.();
+    return ((value & lanes) >>> shift) | 0;
   }
 
   peek(offset: number, size: number): number {
@@ -50,11 +60,14 @@ export class DeviceRegion implements Region {
   write(offset: number, size: number, value: number, pc = 0): void {
     const shift = 8 * (offset & 3);
     const register = this.registerAt(offset);
-    if (!register) return pc === 0 ? undefined : this.onReserved(offset, value & lanesOf(size));
+    if (!register) {
+      if (pc !== 0) this.events.afterReservedAccess?.(this, offset, value & lanesOf(size));
+      return;
+    }
     const before = register.value;
     register.writerPc = pc;
     register.write(value << shift, lanesOf(size) << shift);
-    if (pc !== 0) register.observer?.((value & lanesOf(size)) << shift, before);
+    if (pc !== 0) register.onWrite?.((value & lanesOf(size)) << shift, before);
   }
 
   code(offset: number): number {

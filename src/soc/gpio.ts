@@ -1,6 +1,7 @@
 import { bitsOf } from '../sim/bits';
 import { formatList } from '../sim/format';
 import { type Drive, Net, type NetListener } from '../sim/net';
+import type { Handlers } from '../sim/observers';
 import { type Register, RegisterBank, type Registers } from '../sim/register-bank';
 import type { Simulation } from '../sim/simulation';
 import { GPIO_REGISTERS } from './gpio-registers';
@@ -23,6 +24,13 @@ function lowestPin(pins: number): number {
   return 31 - Math.clz32(pins & -pins);
 }
 
+export interface GpioObserver {
+  /** A mask. Unlike watching their nets, this makes no events for a peripheral's edges. */
+  readonly guardedPins?: number;
+  /** Software has changed how it drives these pins, which are inputs or are guarded by anyone. */
+  afterDriveChange?(pins: number): void;
+}
+
 /** The 32 pads, each with its mux between the registers and two peripheral signals. */
 export class Gpio implements Peripheral, PadMux {
   readonly name = 'GPIO';
@@ -33,8 +41,9 @@ export class Gpio implements Peripheral, PadMux {
   readonly nets: readonly Net[];
   /** By slot, then by pin. */
   readonly functions: readonly (readonly (PinFunction | undefined)[])[];
-  /** Told when software changes how it drives an input or a guarded pin. */
-  onDriveChange: (pins: number) => void = () => undefined;
+  readonly events: Handlers<Pick<GpioObserver, 'afterDriveChange'>> = {
+    afterDriveChange: undefined,
+  };
 
   private readonly bank: RegisterBank<typeof GPIO_REGISTERS>;
   /** One for each kind of edge or level. */
@@ -122,10 +131,9 @@ export class Gpio implements Peripheral, PadMux {
     this.nets[pin].changed();
   }
 
-  /** Makes `onDriveChange` hear of software's changes to these pins, with no events for edges. */
-  guard(pins: number): void {
-    this.guarded = pins;
-    this.loudPins[0] = this.watched | pins;
+  serve(observers: readonly GpioObserver[]): void {
+    this.guarded = observers.reduce((all, { guardedPins = 0 }) => all | guardedPins, 0);
+    this.loudPins[0] = this.watched | this.guarded;
   }
 
   /** Brings every pad into line with the registers and the peripherals. */
@@ -160,7 +168,7 @@ export class Gpio implements Peripheral, PadMux {
       drive: () => this.driveOf(pin),
       onWatchedChange: () => {
         this.watched = net.watched ? this.watched | bit : this.watched & ~bit;
-        this.guard(this.guarded);
+        this.loudPins[0] = this.watched | this.guarded;
         this.functionOn(pin)?.behaviour.onRouting?.();
       },
     });
@@ -202,7 +210,7 @@ export class Gpio implements Peripheral, PadMux {
           const changed = before ^ register.value;
           this.announceOutputs(changed & this.watched);
           const noticed = changed & (this.guarded | this.listening);
-          if (noticed) this.onDriveChange(noticed);
+          if (noticed) this.events.afterDriveChange?.(noticed);
         },
       });
     }

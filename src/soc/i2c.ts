@@ -1,9 +1,10 @@
+import type { Handlers } from '../sim/observers';
 import { type Register, RegisterBank, UNTIL_AN_EVENT } from '../sim/register-bank';
 import type { RegisterTable } from '../sim/register-table';
 import type { Timer } from '../sim/scheduler';
 import type { Simulation } from '../sim/simulation';
 import { formatHertz } from '../sim/time';
-import type { FrameObserver } from './bus-frame';
+import type { FrameEvents } from './bus-frame';
 import type { Gpio } from './gpio';
 import { armsWhileEnabled, CLEAR_THE_CONDITION } from './interrupt-traits';
 import { BASE } from './memory-map';
@@ -80,7 +81,7 @@ export class I2c implements Peripheral {
   readonly bank: RegisterBank<typeof REGISTERS>;
   readonly sda: PinFunction;
   readonly scl: PinFunction;
-  onFrame: FrameObserver | undefined = undefined;
+  readonly events: Handlers<FrameEvents> = { onFrame: undefined };
   private readonly state = idleState();
   private readonly timer: Timer;
 
@@ -207,7 +208,7 @@ export class I2c implements Peripheral {
   private endByte(): void {
     const { command, isReading, shifter } = this.state;
     const cycles = (ACKNOWLEDGE_BIT + 1) * this.cyclesPerBit;
-    this.onFrame?.({
+    this.events.onFrame?.(this.name, {
       sent: isReading ? undefined : shifter,
       received: isReading ? shifter : undefined,
       startsIn: -cycles,

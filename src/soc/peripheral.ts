@@ -16,6 +16,8 @@ export interface Peripheral extends MappedRegisters {
   readonly isBusy?: boolean;
   /** Whether it runs even while the core's clock is stopped. */
   readonly isAlwaysOn?: boolean;
+  /** Its `Handlers`, if it has events of its own among those of `ChipObserver`. */
+  readonly events?: object;
   /** Must change nothing. */
   summarize?(hertz: ClockHertz): Summary;
   clockConsumers?(): ClockConsumer[];

@@ -1,6 +1,7 @@
 import { InterruptLine } from '../cpu/causes';
 import type { Hart } from '../cpu/hart';
 import { formatList } from '../sim/format';
+import type { Handlers } from '../sim/observers';
 import { type Register, RegisterBank } from '../sim/register-bank';
 import { numbered, type RegisterSpec, type RegisterTable } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
@@ -92,6 +93,16 @@ export class Gateway {
   }
 }
 
+export interface PlicEvents {
+  beforeRequest?(id: number): void;
+  /** A read of the claim register. One that finds nothing gives 0. */
+  beforeClaim?(id: number): void;
+  /** The PLIC ignores the completion of a source that is disabled. */
+  afterDroppedCompletion?(id: number): void;
+  /** After each request, claim, completion and reset. */
+  afterPlicChange?(): void;
+}
+
 /** Gathers the peripherals' interrupts into the core's external interrupt. */
 export class Plic implements Peripheral {
   readonly name = 'PLIC';
@@ -103,13 +114,12 @@ export class Plic implements Peripheral {
   readonly gateways: readonly Gateway[];
   /** Sources that have made a request and not been completed. */
   readonly inFlight: Int32Array;
-  /** Told of each request, claim, completion and reset. They must not change the machine. */
-  readonly watchers = new Set<() => void>();
-  onRequest: (id: number) => void = () => undefined;
-  /** Told of each read of the claim register. One that finds nothing gives 0. */
-  onClaim: (id: number) => void = () => undefined;
-  /** Told of a completion that is dropped, as its source is disabled. */
-  onCompletionDropped: (id: number) => void = () => undefined;
+  readonly events: Handlers<PlicEvents> = {
+    beforeRequest: undefined,
+    beforeClaim: undefined,
+    afterDroppedCompletion: undefined,
+    afterPlicChange: undefined,
+  };
 
   private readonly bank: RegisterBank<RegisterTable>;
   private readonly priorities: Register[];
@@ -202,7 +212,7 @@ export class Plic implements Peripheral {
   }
 
   request({ id, word, bit }: Gateway): void {
-    this.onRequest(id);
+    this.events.beforeRequest?.(id);
     this.inFlight[word] |= bit;
     this.pending[word].value |= bit;
     this.update();
@@ -218,17 +228,17 @@ export class Plic implements Peripheral {
 
   private claim({ id, word, bit }: Gateway): void {
     this.hart.traps.noteClaim(id);
-    this.onClaim(id);
+    this.events.beforeClaim?.(id);
     this.pending[word].value &= ~bit;
     this.update();
   }
 
   private complete(gateway: Gateway | undefined): void {
     if (!gateway) return;
-    if (!this.isEnabled(gateway)) return this.onCompletionDropped(gateway.id);
+    if (!this.isEnabled(gateway)) return this.events.afterDroppedCompletion?.(gateway.id);
     this.inFlight[gateway.word] &= ~gateway.bit;
     this.listenTo(gateway);
-    for (const watcher of this.watchers) watcher();
+    this.events.afterPlicChange?.();
   }
 
   private listenTo(gateway: Gateway): void {
@@ -239,6 +249,6 @@ export class Plic implements Peripheral {
   private update(): void {
     const source = (this.hart.externalSource = this.mostUrgent());
     this.hart.setInterruptLine(InterruptLine.External, this.priorityOf(source) > this.threshold);
-    for (const watcher of this.watchers) watcher();
+    this.events.afterPlicChange?.();
   }
 }

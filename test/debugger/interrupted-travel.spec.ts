@@ -37,7 +37,7 @@ class Bench {
     };
     const info = new DebugInfo([new ElfFile(readFileSync(elf), elf)]);
     const ignore = (): void => undefined;
-    const listener = { onStop: ignore, onDiagnostic: ignore, onProgress: ignore };
+    const listener = { onStop: ignore, onStuck: ignore, onProgress: ignore };
     const { machine } = new Rig(elf, { board: 'hifive-inventor' });
     this.target = new Debugger(machine, info, clock, Infinity, listener);
     this.breakAt('middle', 'last');

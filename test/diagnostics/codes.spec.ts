@@ -34,14 +34,14 @@ function run(
   { input, ms = 5 }: Partial<Case> = {},
 ) {
   const workbench = new Workbench(platform, { cwd, ...options });
-  const { machine } = workbench;
+  const { machine, checks } = workbench;
   const reports: string[] = [];
-  machine.diagnostics.onReport = (diagnostic) => reports.push(workbench.describe(diagnostic));
+  checks.reporter.onReport = (diagnostic) => reports.push(workbench.describe(diagnostic));
   if (input) {
     machine.run(MILLISECOND);
     machine.apply(input);
   }
-  if (machine.run(BigInt(ms) * MILLISECOND) === 'idle') machine.explainIdle();
+  if (machine.run(BigInt(ms) * MILLISECOND) === 'idle') checks.explainIdle();
   return { reports, end: [machine.hart.pc, machine.hart.steps, machine.time] };
 }
 

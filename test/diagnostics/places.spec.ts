@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { type EngineName, ENGINES } from '../../src/cpu/engine';
 import { Workbench } from '../../src/host/workbench';
 import { SECOND } from '../../src/sim/time';
-import { examplePath } from '../support/machine';
+import { examplePath, Rig } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
 import { platform } from '../support/platform';
 import { buildWithDrivers } from './firmware';
@@ -20,7 +20,7 @@ function reportsUntil(end: string, loadFiles: string[], engine?: EngineName): st
     engine,
   });
   const reports: string[] = [];
-  workbench.machine.diagnostics.onReport = (diagnostic) =>
+  workbench.checks.reporter.onReport = (diagnostic) =>
     reports.push(...workbench.describe(diagnostic).split('\n'));
   assert.equal(workbench.machine.run(SECOND), end);
   return reports.map((line) => line.replace(/warning: .* \[/, '['));
@@ -29,6 +29,19 @@ function reportsUntil(end: string, loadFiles: string[], engine?: EngineName): st
 const DIVE = `int dive(int n) { volatile char room[240]; room[0] = n; return n ? dive(n - 1) + room[0] : 0; }`;
 
 describe("a diagnostic's place", () => {
+  it('is told of once for each code, and lasting misuse once in all', () => {
+    const { machine, diagnostics } = new Rig(undefined);
+    for (const pc of [2, 2, 4]) {
+      machine.hart.pc = pc;
+      machine.simulation.diagnostics.report('fifo-overrun', () => '');
+      machine.simulation.diagnostics.reportLasting('otp-misuse', () => '');
+    }
+    assert.deepEqual(
+      diagnostics.map(({ code, pc }) => `${code} ${pc}`),
+      ['fifo-overrun 2', 'otp-misuse 2', 'fifo-overrun 4'],
+    );
+  });
+
   it('is a line, however many instructions it has, with the calls through helpers', () => {
     const program = buildProgram(
       `volatile int *volatile pointer;
@@ -48,9 +61,9 @@ describe("a diagnostic's place", () => {
 describe('stack-overflow', () => {
   it("leaves alone a task's stack that is the last variable, whatever lies above it", () => {
     const loadFiles = [examplePath('user-mode')];
-    const { machine } = new Workbench(platform, { cwd: '.', loadFiles, garbage: 1 });
+    const { machine, checks } = new Workbench(platform, { cwd: '.', loadFiles, garbage: 1 });
     const codes: string[] = [];
-    machine.diagnostics.onReport = ({ code }) => codes.push(code);
+    checks.reporter.onReport = ({ code }) => codes.push(code);
     machine.run(SECOND / 10n);
     assert.deepEqual(codes, []);
   });

@@ -11,6 +11,7 @@ import { Bench, PLIC, UART } from '../support/registers';
 
 function inspect(machine: Machine) {
   const log = new InterruptLog(machine);
+  machine.observers.add(log);
   const sources = (all = false) => interruptSources(machine, log, all);
   return {
     sources,

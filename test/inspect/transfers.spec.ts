@@ -9,6 +9,7 @@ import { UART } from '../support/registers';
 function withUart() {
   const bench = new PartBench();
   const log = new TransferLog(bench.machine);
+  bench.machine.observers.add(log);
   bench.write(UART[1] + 0x18, 15);
   bench.write(UART[1] + 0x08, 1);
   bench.route(0, 18);
@@ -69,6 +70,7 @@ describe('The log of transfers', () => {
   it('keeps the two directions of a UART apart', () => {
     const rig = new Rig(examplePath('uart-echo'));
     const log = new TransferLog(rig.machine);
+    rig.machine.observers.add(log);
     rig.runFor(20n * MILLISECOND);
     rig.machine.apply({ kind: 'console', uart: 0, bytes: Buffer.from('hi\r') });
     rig.runFor(5n * MILLISECOND);
@@ -85,6 +87,7 @@ describe('The log of transfers', () => {
   it("names the flash's commands, and folds the polling of its status", () => {
     const rig = new Rig(examplePath('flash-write'));
     const log = new TransferLog(rig.machine);
+    rig.machine.observers.add(log);
     rig.runFor(200n * MILLISECOND);
     const { rows, ports } = log.page({ port: 'QSPI0' });
     assert.deepEqual(ports, ['UART0', 'QSPI0']);

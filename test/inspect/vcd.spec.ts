@@ -25,6 +25,7 @@ const decode = (vcd: string, decoder: string, annotations: string) =>
 function capture(bench: PartBench, pins: number[], act: () => void) {
   const { machine } = bench;
   const [recorder, log] = [new WaveRecorder(machine), new TransferLog(machine)];
+  machine.observers.add(log);
   const pads = padSignals(machine.chip);
   let [streamed, vcd] = ['', ''];
   recorder.choose(pins.map((pin) => `gpio${pin}`));
@@ -132,7 +133,7 @@ describe('A VCD file, as sigrok reads it', () => {
     const { chip, machine } = new PartBench();
     let vcd = '';
     streamVcd(
-      [...padSignals(chip), ...interruptSignals(chip)],
+      [...padSignals(chip), ...interruptSignals(machine)],
       machine,
       (chunk) => (vcd += chunk),
     )();

@@ -139,6 +139,7 @@ describe('The recorder of waveforms', () => {
       const rig = new Rig(examplePath(example), { board });
       const recorder = new WaveRecorder(rig.machine);
       const log = isRecorded ? new TransferLog(rig.machine) : undefined;
+      if (log) rig.machine.observers.add(log);
       const names = recorder.choices.map(({ name }) => name);
       if (isRecorded) recorder.choose(names.slice(0, 48));
       const recorded = () => {

@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Diagnostics } from '../../src/sim/diagnostics';
 import { PagedMemory } from '../../src/sim/paged-memory';
 import { RegisterBank } from '../../src/sim/register-bank';
 import { type Snapshot, StateStore } from '../../src/sim/state';
@@ -100,19 +99,5 @@ describe('a register', () => {
       values.map((value) => value & 0xff),
       [0, 0, 1, 1],
     );
-  });
-});
-
-describe('diagnostics', () => {
-  it('are reported once for each code and place', () => {
-    const diagnostics = new Diagnostics();
-    const reports: string[] = [];
-    diagnostics.onReport = ({ code, pc }) => reports.push(`${code} ${pc}`);
-    for (const pc of [1, 1, 2]) {
-      diagnostics.currentPc = () => pc;
-      diagnostics.report('fifo-overrun', () => '');
-      diagnostics.reportOnce('otp-misuse', () => '');
-    }
-    assert.deepEqual(reports, ['fifo-overrun 1', 'otp-misuse 1', 'fifo-overrun 2']);
   });
 });

@@ -219,7 +219,7 @@ describe('the PMU', () => {
     const month = 31 * 86400;
     bench.write(AON + RTCCFG, ALWAYS | 15);
     let startedAt = 0n;
-    bench.chip.onCoreStart.push(() => (startedAt = bench.scheduler.time));
+    bench.machine.observers.add({ afterCoreStart: () => (startedAt = bench.scheduler.time) });
     for (let n = 1; n <= 12; n++) {
       bench.write(AON + RTCCMP, n * month);
       sleep(bench, 2);

@@ -3,8 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BoardSpec, builtInBoard } from '../../src/board/boards';
 import { Machine, type MachineOptions, type RunEnd } from '../../src/board/machine';
+import { Checks } from '../../src/checks/checks';
+import type { Diagnostic } from '../../src/checks/diagnostic';
+import { DebugInfo } from '../../src/firmware/debug-info';
 import { readImage } from '../../src/firmware/image';
-import type { Diagnostic } from '../../src/sim/diagnostics';
 import { SECOND, type Time } from '../../src/sim/time';
 
 export const projectRoot = join(__dirname, '../..');
@@ -20,6 +22,7 @@ export interface RigOptions extends Partial<Omit<MachineOptions, 'board'>> {
 /** A machine in this process, with its console and diagnostics collected. */
 export class Rig {
   readonly machine: Machine;
+  readonly checks: Checks;
   readonly diagnostics: Diagnostic[] = [];
   private readonly bytes: number[] = [];
 
@@ -29,7 +32,9 @@ export class Rig {
     const images = elf === undefined ? [] : [readImage(readFileSync(elf), elf)];
     this.machine = new Machine({ board: spec, images, hot: FORCED_HOT, ...options });
     this.machine.consoles[0].onOutput = (byte) => this.bytes.push(byte);
-    this.machine.diagnostics.onReport = (diagnostic) => this.diagnostics.push(diagnostic);
+    this.checks = new Checks({ machine: this.machine, info: new DebugInfo([]), programs: [] });
+    this.machine.observers.add(...this.checks.observers);
+    this.checks.reporter.onReport = (diagnostic) => this.diagnostics.push(diagnostic);
   }
 
   get output(): string {
@@ -53,7 +58,7 @@ export class Rig {
   runToExit(limit: Time = 10n * SECOND): number {
     const { machine } = this;
     const end = machine.run(machine.time + limit);
-    if (end === 'idle') machine.explainIdle();
+    if (end === 'idle') this.checks.explainIdle();
     machine.consoles[0].showWaiting();
     const reports = this.diagnostics.map(({ message }) => message).join('\n');
     assert.ok(machine.exitCode !== undefined, `No exit (${end}).\n${this.output}\n${reports}`);

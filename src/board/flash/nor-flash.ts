@@ -1,4 +1,5 @@
 import { overlaps } from '../../cpu/address-space';
+import type { Handlers } from '../../sim/observers';
 import { PagedMemory } from '../../sim/paged-memory';
 import type { Timer } from '../../sim/scheduler';
 import type { Simulation } from '../../sim/simulation';
@@ -41,12 +42,16 @@ interface FlashState {
   firstByte: number;
 }
 
+export interface FlashEvents {
+  /** The first byte of a page program that needs a bit to go from 0 to 1. */
+  beforeFlashOverwrite?(offset: number, held: number, wanted: number): void;
+}
+
 /** An ISSI serial NOR flash, clock by clock. Writes start when it is deselected. */
 export class NorFlash implements FlashChip {
   readonly array: PagedMemory;
   onReadinessChange: () => void = () => undefined;
-  /** Told of the first byte of a page program that needs a bit to go from 0 to 1. */
-  onOverwrite: (offset: number, held: number, wanted: number) => void = () => undefined;
+  readonly events: Handlers<FlashEvents> = { beforeFlashOverwrite: undefined };
   private readonly state: FlashState = poweredOn(0);
   private readonly page: Uint8Array;
   private readonly busyTimer: Timer;
@@ -259,7 +264,7 @@ export class NorFlash implements FlashChip {
   private program(page: Uint8Array): void {
     const at = this.page.findIndex((byte, index) => byte !== ERASED && (byte & ~page[index]) !== 0);
     const start = this.state.address - (this.state.address % PAGE_SIZE);
-    if (at >= 0) this.onOverwrite(start + at, page[at], this.page[at]);
+    if (at >= 0) this.events.beforeFlashOverwrite?.(start + at, page[at], this.page[at]);
     this.page.forEach((byte, index) => (page[index] &= byte));
   }
 

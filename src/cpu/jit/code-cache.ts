@@ -1,7 +1,7 @@
-import { Attribute, type PlainWord } from '../address-space';
+import { Attribute, peekCode, type PlainWord } from '../address-space';
 import { DTIM_BASE, Word } from '../core-memory';
 import type { Hart } from '../hart';
-import type { Instruction } from '../isa/decoder';
+import { decode, type Instruction } from '../isa/decoder';
 import { Dispatcher } from './dispatcher';
 import type { Exit } from './emitter';
 import { FlowGraph, type Source, type Step } from './flow-graph';
@@ -210,7 +210,8 @@ export class CodeCache {
     const readsAhead = this.isEager || (!speculates && !mayHoldData);
     const source: Source = {
       decoded: (pc) => (isElsewhere(pc) ? undefined : this.decoded(pc, readsAhead)),
-      isBarrier: (pc) => isElsewhere(pc) || hart.marks.has(pc),
+      isBarrier: (pc) =>
+        isElsewhere(pc) || hart.instrumentation.sees(pc, decode(peekCode(hart.space, pc))),
       isEntry: (pc) => this.byKey.has(pc | mode),
       isCovered: (pc) => (this.firstCovering.get(pc | mode) ?? age) < age,
       profile,

@@ -1,6 +1,7 @@
 import type { Instruction } from '../isa/decoder';
+import { isCall, isReturn } from '../isa/flow';
 import { Op } from '../isa/instructions';
-import { RA, T0, ZERO } from '../isa/register-names';
+import { ZERO } from '../isa/register-names';
 import { MOST_TARGETS, type Profile } from './profile';
 
 /** One instruction of a region. An inlined function has its own for each call. */
@@ -45,10 +46,6 @@ const MOST_STEPS = 3000;
 const MOST_REPEATED = 320;
 const LARGEST_INLINED = 40;
 const WIDEST_JUMP_TABLE = 0x2000;
-
-export function isReturn({ spec, rd, rs1 }: Instruction): boolean {
-  return spec.op === Op.Jalr && rd === ZERO && (rs1 === RA || rs1 === T0);
-}
 
 /** Instructions that may go anywhere or stop the hart end a region, and run on the slow path. */
 export function endsRegion({ spec }: Instruction): boolean {
@@ -159,10 +156,10 @@ export class FlowGraph {
       if (++size > LARGEST_INLINED) return Infinity;
       if (isReturn(instruction)) continue;
       const targets = endsRegion(instruction) ? [] : this.targetsOf(pc, instruction);
-      const isCall = instruction.spec.kind.startsWith('jal') && instruction.rd !== ZERO;
-      if (targets.length === 0 || (isCall && targets.length > 1)) return Infinity;
-      if (isCall) size += this.sizeOfCallee(targets[0]);
-      for (const target of isCall ? [pc + instruction.length] : targets) reached.add(target);
+      const calls = isCall(instruction);
+      if (targets.length === 0 || (calls && targets.length > 1)) return Infinity;
+      if (calls) size += this.sizeOfCallee(targets[0]);
+      for (const target of calls ? [pc + instruction.length] : targets) reached.add(target);
     }
     if (size <= LARGEST_INLINED) this.calleeSizes.set(entry, size);
     return this.sizeOfCallee(entry);

@@ -1,5 +1,4 @@
-import type { Machine } from '../../board/machine';
-import { InstructionCounter } from '../../cpu/instruction-counter';
+import { InstructionCounter } from './instruction-counter';
 import { decode, instructionLength } from '../../cpu/isa/decoder';
 import type { DebugInfo, FunctionInstance, LineRow } from '../../firmware/debug-info';
 import { type ElfFile, SectionFlag } from '../../firmware/elf';
@@ -38,21 +37,18 @@ interface Tally {
   readonly branches: Map<number, { runs: number; jumps: number }[]>;
 }
 
-/** Counts how often each line, function and branch runs, from now on. It changes nothing but the speed. */
+/** Counts how often each line, function and branch runs while its `observer` is on. */
 export class CoverageMeter {
-  private readonly counter: InstructionCounter;
+  readonly observer = new InstructionCounter();
 
   constructor(
-    { hart, scheduler }: Machine,
     private readonly info: DebugInfo,
     private readonly programs: readonly { readonly elf?: ElfFile }[],
-  ) {
-    hart.instrument = this.counter = new InstructionCounter(hart, scheduler);
-  }
+  ) {}
 
   files(localPath: (built: string) => string): FileCoverage[] {
     const { info } = this;
-    const { runs: countAt, jumps } = this.counter.counts();
+    const { runs: countAt, jumps } = this.observer.counts();
     const tallies = new Map<string, Tally>();
     const localPaths = new Map<string, string>();
     const tallyOf = (path: string): Tally =>

@@ -1,7 +1,7 @@
 import { slotOf, SLOTS, SOFTWARE, TIMER } from '../../board/interrupt-slots';
 import type { Machine } from '../../board/machine';
+import type { MachineObserver } from '../../board/observer';
 import { type Cause, InterruptLine } from '../../cpu/causes';
-import type { TrapObserver } from '../../cpu/monitor';
 import type { Trap } from '../../cpu/trap-stack';
 import type { Register } from '../../sim/register-bank';
 import type { Stopwatch } from '../../sim/scheduler';
@@ -61,7 +61,7 @@ export interface LoggedTrap {
  * Counts and times traps without allocating. It keeps everything in the machine's store, so going
  * back in time takes the log back too. Make it before the first snapshot.
  */
-export class InterruptLog implements TrapObserver {
+export class InterruptLog implements MachineObserver {
   private readonly tallies: Float64Array;
   private readonly entries: Float64Array;
   private readonly open: Float64Array;
@@ -83,12 +83,6 @@ export class InterruptLog implements TrapObserver {
     this.seen = store.keep('requests seen', Int32Array.from(words));
     this.cycles = scheduler.stopwatch();
     for (let slot = 0; slot < SLOTS; slot++) this.setRequest(slot, NaN);
-
-    hart.trapObservers.push(this);
-    chip.plic.watchers.add(() => this.followPlic());
-    chip.clint.watchers.add(() => this.followClint());
-    chip.beforeReset.push(() => (this.state.depth = 0));
-    chip.onCoreStart.push(() => (this.state.depth = 0));
   }
 
   /** The newest first. */
@@ -163,7 +157,7 @@ export class InterruptLog implements TrapObserver {
     open[at + Open.EnteredAt] = open[at + Open.ServingSince] = now;
   }
 
-  afterReturn(): void {
+  afterTrapReturn(): void {
     const { open, state } = this;
     if (state.depth === 0) return;
     const now = this.cycles.elapsed;
@@ -176,7 +170,15 @@ export class InterruptLog implements TrapObserver {
     if (--state.depth > 0) open[openAt(state.top) + Open.ServingSince] += cycles;
   }
 
-  private followPlic(): void {
+  beforeReset(): void {
+    this.state.depth = 0;
+  }
+
+  afterCoreStart(): void {
+    this.state.depth = 0;
+  }
+
+  afterPlicChange(): void {
     const { seen } = this;
     for (let word = 0; word < this.pending.length; word++) {
       const pending = this.pending[word].value;
@@ -190,7 +192,8 @@ export class InterruptLog implements TrapObserver {
     }
   }
 
-  private followClint(): void {
+  afterInterruptLine(line: InterruptLine): void {
+    if (line === InterruptLine.External) return;
     const lines = this.machine.hart.csrs.mip.value;
     const risen = lines & ~this.seen[SEEN_MIP];
     this.seen[SEEN_MIP] = lines;

@@ -1,4 +1,4 @@
-import type { Engine } from '../../cpu/engine';
+import type { HartObserver } from '../../cpu/observer';
 import type { Target } from '../../debugger/call-stack';
 import { remember } from '../../firmware/remember';
 import { StackSampler } from './stack-sampler';
@@ -46,29 +46,17 @@ const MOST_SAMPLES = 8192;
 /** Steps of this share spread the samples evenly over any loop, whatever its length. */
 const GOLDEN_SHARE = (Math.sqrt(5) - 1) / 2;
 
-/** Samples the call stack as the core spends cycles awake. It changes nothing but the speed. */
-export class Profiler implements Engine {
-  private readonly inner: Engine | undefined;
+/** Samples the call stack as the core spends cycles awake. */
+export class Profiler implements HartObserver {
+  sampleAt = 0;
   private readonly stack: StackSampler;
   private readonly root = callNode('(root)');
   private samples: Sample[] = [];
   private interval = FIRST_INTERVAL;
   private phase = 0;
-  private due = 0;
 
   constructor(private readonly target: Target) {
     this.stack = new StackSampler(target);
-    this.inner = target.machine.hart.instrument;
-    target.machine.hart.instrument = this;
-  }
-
-  run(end: number): void {
-    const { hart, scheduler } = this.target.machine;
-    const stop = Math.min(end, scheduler.cycle + Math.max(this.due - hart.totals.cycles, 1));
-    if (this.inner) this.inner.run(stop);
-    else if (hart.needsEveryInstruction) hart.executor.step();
-    else hart.engine.run(stop);
-    if (hart.totals.cycles >= this.due) this.sample();
   }
 
   /** The format's microseconds are cycles here. */
@@ -110,7 +98,7 @@ export class Profiler implements Engine {
     };
   }
 
-  private sample(): void {
+  onSample(): void {
     const { cycles } = this.target.machine.hart.totals;
     const { calls, end } = this.stack.sample();
     // A handler's cycles are its own, and not those of the code that it happened to interrupt.
@@ -126,7 +114,7 @@ export class Profiler implements Engine {
       this.interval *= 2;
     }
     this.phase = (this.phase + GOLDEN_SHARE) % 1;
-    this.due = cycles + Math.round(this.interval * (0.5 + this.phase));
+    this.sampleAt = cycles + Math.round(this.interval * (0.5 + this.phase));
   }
 }
 

@@ -33,7 +33,7 @@ export class WaveRecorder {
   private isPaused = false;
 
   constructor(private readonly machine: Machine) {
-    this.signals = [...padSignals(machine.chip), ...interruptSignals(machine.chip)];
+    this.signals = [...padSignals(machine.chip), ...interruptSignals(machine)];
     machine.simulation.store.afterRestore(() => {
       for (const channel of this.channels) {
         channel.trace.timeline.dropAfter(this.now);

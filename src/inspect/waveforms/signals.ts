@@ -1,3 +1,5 @@
+import type { Machine } from '../../board/machine';
+import type { MachineObserver } from '../../board/observer';
 import { Cause, InterruptLine } from '../../cpu/causes';
 import type { Level } from '../../sim/net';
 import type { Chip } from '../../soc/chip';
@@ -45,20 +47,25 @@ export function padSignals({ gpio }: Chip): Signal[] {
 type Subscribe = (onChange: () => void) => () => void;
 
 /** `irq_NAME` is high while a source is pending, and `isr_NAME` while it is served. */
-export function interruptSignals({ hart, plic, clint }: Chip): Signal[] {
-  const onTraps: Subscribe = (onChange) => {
-    const observer = { afterTrap: onChange, afterReturn: onChange };
-    hart.trapObservers.push(observer);
-    // A reset ends every handler, and only the CLINT tells of it afterwards.
-    const stop = among(clint.watchers)(onChange);
-    return () => {
-      hart.trapObservers.splice(hart.trapObservers.indexOf(observer), 1);
-      stop();
+export function interruptSignals({ chip: { hart, plic }, observers }: Machine): Signal[] {
+  const through =
+    (observerOf: (onChange: () => void) => MachineObserver): Subscribe =>
+    (onChange) => {
+      const observer = observerOf(onChange);
+      observers.add(observer);
+      return () => observers.delete(observer);
     };
-  };
+  const onPlic = through((onChange) => ({ afterPlicChange: onChange }));
+  const onClint = through(ofClint);
+  // A reset ends every handler, and only the CLINT's lines tell of it at once.
+  const onTraps = through((onChange) => ({
+    ...ofClint(onChange),
+    afterTrap: onChange,
+    afterTrapReturn: onChange,
+  }));
   const isEnabled = (line: InterruptLine): boolean => (hart.csrs.mie.value & line) !== 0;
   const local = (name: string, line: InterruptLine, cause: Cause): Signal[] => [
-    bit(`irq_${name}`, `The ${name} interrupt is pending`, among(clint.watchers), {
+    bit(`irq_${name}`, `The ${name} interrupt is pending`, onClint, {
       isHigh: () => (hart.csrs.mip.value & line) !== 0,
       isInUse: () => isEnabled(line),
     }),
@@ -78,11 +85,11 @@ export function interruptSignals({ hart, plic, clint }: Chip): Signal[] {
       const name = gateway.name.toLowerCase();
       const isInUse = (): boolean => isEnabled(InterruptLine.External) && plic.passes(gateway);
       return [
-        bit(`irq_${name}`, `${gateway.name} is pending in the PLIC`, among(plic.watchers), {
+        bit(`irq_${name}`, `${gateway.name} is pending in the PLIC`, onPlic, {
           isHigh: () => plic.isPending(gateway),
           isInUse,
         }),
-        bit(`isr_${name}`, `${gateway.name} is claimed, not yet completed`, among(plic.watchers), {
+        bit(`isr_${name}`, `${gateway.name} is claimed, not yet completed`, onPlic, {
           isHigh: () => !gateway.isListening && !plic.isPending(gateway),
           isInUse,
         }),
@@ -91,10 +98,11 @@ export function interruptSignals({ hart, plic, clint }: Chip): Signal[] {
   ];
 }
 
-function among(watchers: Set<() => void>): Subscribe {
-  return (onChange) => {
-    watchers.add(onChange);
-    return () => void watchers.delete(onChange);
+function ofClint(onChange: () => void): MachineObserver {
+  return {
+    afterInterruptLine: (line) => {
+      if (line !== InterruptLine.External) onChange();
+    },
   };
 }
 

@@ -1,5 +1,7 @@
 import { FLASH_COMMANDS } from '../../board/flash/flash-commands';
 import type { Machine } from '../../board/machine';
+import type { MachineObserver } from '../../board/observer';
+import type { Scheduler } from '../../sim/scheduler';
 import { hex, hexBytes } from '../../sim/hex';
 import { inHertz } from '../../sim/time';
 import type { BusFrame } from '../../soc/bus-frame';
@@ -17,27 +19,32 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 
 /** What the serial controllers sent and received. Each has its own ring, so none crowds out another. */
-export class TransferLog {
+export class TransferLog implements MachineObserver {
   private readonly rings: FrameRing[] = [];
+  /** By port. A UART's two lines do not take turns, so it has a second ring for what it receives. */
+  private readonly ringsByPort = new Map<string, FrameRing[]>();
+  private readonly scheduler: Scheduler;
 
   constructor({ chip, scheduler, simulation }: Machine) {
-    const observer = (port: string, kind: BusKind): ((frame: BusFrame) => void) => {
-      const ring = new FrameRing(port, kind);
-      this.rings.push(ring);
-      return (frame) => {
-        const hertz = inHertz(scheduler.coreRate);
-        ring.add(frame, scheduler.nanoseconds, hertz > 0 ? 1e9 / hertz : 0);
-      };
+    this.scheduler = scheduler;
+    const add = (port: string, ...kinds: BusKind[]): void => {
+      const rings = kinds.map((kind) => new FrameRing(port, kind));
+      this.ringsByPort.set(port, rings);
+      this.rings.push(...rings);
     };
-    for (const uart of chip.uarts) {
-      const [onSent, onReceived] = [observer(uart.name, 'uart'), observer(uart.name, 'uart')];
-      uart.onFrame = (frame) => (frame.sent === undefined ? onReceived : onSent)(frame);
-    }
-    for (const spi of chip.spis) spi.onFrame = observer(spi.name, 'spi');
-    chip.i2c.onFrame = observer(chip.i2c.name, 'i2c');
+    for (const { name } of chip.uarts) add(name, 'uart', 'uart');
+    for (const { name } of chip.spis) add(name, 'spi');
+    add(chip.i2c.name, 'i2c');
     simulation.store.afterRestore(() => {
       for (const { timeline } of this.rings) timeline.dropAfter(scheduler.nanoseconds);
     });
+  }
+
+  onFrame(port: string, frame: BusFrame): void {
+    const { coreRate, nanoseconds } = this.scheduler;
+    const hertz = inHertz(coreRate);
+    const ring = this.ringsByPort.get(port)?.at(frame.sent === undefined ? -1 : 0);
+    ring?.add(frame, nanoseconds, hertz > 0 ? 1e9 / hertz : 0);
   }
 
   page({ port, before = Infinity }: TransferQuery): TransferPage {

@@ -19,7 +19,7 @@ export class GdbServer implements DebugServer {
   ) {
     this.target = new Debugger(machine, info, clock, host.speed, {
       onStop: (stop) => this.session?.onStop(stop),
-      onDiagnostic: machine.diagnostics.onReport,
+      onStuck: () => host.onStuck(),
       onProgress: () => host.onProgress(),
     });
     this.target.limit = () => host.limit();

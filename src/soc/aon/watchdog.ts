@@ -1,4 +1,5 @@
 import type { Clock, TickTimer } from '../../sim/clock';
+import type { Handlers } from '../../sim/observers';
 import { type Register, RegisterBank } from '../../sim/register-bank';
 import type { RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
@@ -41,10 +42,14 @@ const REGISTERS = {
 const FOOD = 0x0d09f00d;
 const COUNT_RANGE = 2 ** 31;
 
+export interface WatchdogEvents {
+  /** A good feed, or another write that the key let through. */
+  afterWatchdogWrite?(register: Register): void;
+}
+
 export class Watchdog {
   readonly bank: RegisterBank<typeof REGISTERS>;
-  /** Told of each good feed, and of each other write that the key let through. */
-  onAccepted: (register: Register) => void = () => undefined;
+  readonly events: Handlers<WatchdogEvents> = { afterWatchdogWrite: undefined };
   /** `origin` is the tick at which wdogcount's stored value was true. */
   private readonly state: { origin: number; coreIsAwake: boolean };
   private readonly timer: TickTimer;
@@ -70,12 +75,12 @@ export class Watchdog {
     key.guard(wdogfeed, (value) => {
       if (value !== FOOD) return;
       this.change(() => (wdogcount.value = 0));
-      this.onAccepted(wdogfeed);
+      this.events.afterWatchdogWrite?.(wdogfeed);
     });
     for (const register of [wdogcfg, wdogcount, wdogcmp0]) {
       key.guard(register, (value, lanes) => {
         this.change(() => register.store(value, lanes));
-        this.onAccepted(register);
+        this.events.afterWatchdogWrite?.(register);
       });
     }
     gateway.driver = {

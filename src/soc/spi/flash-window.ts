@@ -156,7 +156,7 @@ export class FlashWindow extends MemoryRegion {
     const cause = this.isEnabled
       ? 'the flash is busy or does not understand the command in ffmt'
       : 'fctrl.en has turned the flash window off';
-    this.simulation.diagnostics.reportOnce(
+    this.simulation.diagnostics.reportLasting(
       'flash-unavailable',
       () =>
         `This code runs from flash while ${cause}. A real chip crashes at its next cache miss; ` +

@@ -1,9 +1,10 @@
 import { hexBytes } from '../../sim/hex';
+import type { Handlers } from '../../sim/observers';
 import { type Register, RegisterBank, type Registers } from '../../sim/register-bank';
 import type { Timer } from '../../sim/scheduler';
 import type { Simulation } from '../../sim/simulation';
 import { formatHertz } from '../../sim/time';
-import type { FrameObserver } from '../bus-frame';
+import type { FrameEvents } from '../bus-frame';
 import { BASE } from '../memory-map';
 import type { ClockConsumer, ClockHertz, Peripheral, Summary } from '../peripheral';
 import type { Gateway } from '../plic';
@@ -44,7 +45,7 @@ export class Spi implements Peripheral {
   readonly registers: readonly Register[];
   readonly named: Registers<SpiTable>;
   readonly queues: SerialQueues;
-  onFrame: FrameObserver | undefined = undefined;
+  readonly events: Handlers<FrameEvents> = { onFrame: undefined };
 
   private readonly bank: RegisterBank<SpiTable>;
   private readonly link: SpiLink;
@@ -211,11 +212,11 @@ export class Spi implements Peripheral {
     const received = this.inWireOrder(this.link.endFrame());
     // Write-only devices are often driven without emptying this FIFO, so a loss is no misuse.
     if (!this.shape.transmits) this.queues.receive(received);
-    if (!this.onFrame) return;
+    if (!this.events.onFrame) return;
     const { sent, clocks, halfPeriod, isFirst } = this.state;
     const { lanes, transmits } = this.shape;
     const cycles = 2 * clocks * halfPeriod;
-    this.onFrame({
+    this.events.onFrame(this.name, {
       sent: lanes === 1 || transmits ? sent : undefined,
       received: transmits ? undefined : received,
       startsIn: -cycles,

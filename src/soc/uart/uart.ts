@@ -1,9 +1,10 @@
 import { hexBytes } from '../../sim/hex';
+import type { Handlers } from '../../sim/observers';
 import { type Register, RegisterBank, type Registers } from '../../sim/register-bank';
 import type { RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
 import { inHertz } from '../../sim/time';
-import type { FrameObserver } from '../bus-frame';
+import type { FrameEvents } from '../bus-frame';
 import type { Gpio } from '../gpio';
 import { BASE } from '../memory-map';
 import type { ClockConsumer, Peripheral, Summary } from '../peripheral';
@@ -73,7 +74,7 @@ export class Uart implements Peripheral {
   readonly tx: PinFunction;
   readonly rx: PinFunction;
   tap: UartTap | undefined = undefined;
-  onFrame: FrameObserver | undefined = undefined;
+  readonly events: Handlers<FrameEvents> = { onFrame: undefined };
 
   private readonly bank: RegisterBank<typeof REGISTERS>;
   private readonly transmitter: Transmitter;
@@ -210,12 +211,20 @@ export class Uart implements Peripheral {
     this.transmitter.send(byte, 1 + txctrl.get('nstop'), this.bitTime);
     if (!this.tx.isRouted) this.reportUnrouted();
     this.tap?.onTransmit(byte);
-    this.onFrame?.({ sent: byte, startsIn: this.transmitter.startsIn, cycles: 10 * this.bitTime });
+    this.events.onFrame?.(this.name, {
+      sent: byte,
+      startsIn: this.transmitter.startsIn,
+      cycles: 10 * this.bitTime,
+    });
     this.state.writers.shift();
   }
 
   private receive(byte: number): void {
-    this.onFrame?.({ received: byte, startsIn: -9.5 * this.bitTime, cycles: 10 * this.bitTime });
+    this.events.onFrame?.(this.name, {
+      received: byte,
+      startsIn: -9.5 * this.bitTime,
+      cycles: 10 * this.bitTime,
+    });
     if (this.queues.receive(byte)) return;
     this.simulation.diagnostics.report(
       'fifo-overrun',

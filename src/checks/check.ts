@@ -1,16 +1,25 @@
-import { bitsOf } from '../../sim/bits';
-import type { Timer } from '../../sim/scheduler';
-import type { Machine } from '../machine';
+import type { Machine } from '../board/machine';
+import type { MachineObserver } from '../board/observer';
+import type { Target } from '../debugger/call-stack';
+import type { ElfFile } from '../firmware/elf';
+import { bitsOf } from '../sim/bits';
+import type { Timer } from '../sim/scheduler';
+import type { Reporter } from './reporter';
 
-/** Why no more time may pass in which a suspicion could ripen. */
+/** What a check may read: the machine, its code, symbols, DWARF and call stacks, and the ELFs' sections. */
+export interface CheckContext extends Target {
+  /** The application is the last. */
+  readonly programs: readonly ElfFile[];
+  readonly reporter: Reporter;
+}
+
+/** Why no more time may pass in which a suspicion could be confirmed. */
 export type Ending = 'exit' | 'idle';
 
-/** Watches for one family of misuse. It changes nothing that the firmware can see. */
-export interface Check {
+/** An observer that watches for one family of misuse. */
+export interface Check extends MachineObserver {
   /** Reports what it was still giving time to. It must change no state. */
   conclude?(ending: Ending): void;
-  /** The core starts afresh. */
-  reset?(): void;
 }
 
 const GRACE_CYCLES = 20_000;
@@ -18,7 +27,7 @@ const GRACE_CYCLES = 20_000;
 const GRACE_INSTRUCTIONS = 4000;
 
 /** Time for the firmware to finish setting something up, one register after another. */
-export class Grace {
+export class GracePeriod {
   private readonly timer: Timer;
   private readonly state: { startedAt: number };
 

@@ -3,8 +3,7 @@ import { SP } from '../cpu/isa/register-names';
 import { callStack, type CodeFrame } from '../debugger/call-stack';
 import { CodeReader } from '../debugger/code-reader';
 import type { DebugInfo, SourcePlace } from '../firmware/debug-info';
-import type { Site } from '../sim/diagnostics';
-import type { SourceMap } from './source-map';
+import type { Site } from './diagnostic';
 
 const DEEPEST = 32;
 const MOST_CALLS = 3;
@@ -23,7 +22,7 @@ export function callingLines(
   { pc, frame }: Site,
   machine: Machine,
   info: DebugInfo,
-  sources: SourceMap,
+  sources: { toLocal(builtPath: string): string | undefined },
 ): Call[] {
   if (!frame) return [];
   const { bus } = machine.chip;
@@ -35,7 +34,7 @@ export function callingLines(
     return isKept ? stack.getUint32(offset, true) : bus.peekWord(address);
   };
   const code = new CodeReader(bus);
-  const inHandler = frame.handler === undefined ? undefined : code.walk(frame.handler, () => true);
+  const inHandler = frame.handler === undefined ? undefined : code.regionFrom(frame.handler);
   const ownFile = info.lineAt(pc)?.path;
   let callee: CodeFrame | undefined;
   const calls: (Call & { isOwnFile: boolean; isLibrary: boolean })[] = [];

@@ -1,15 +1,17 @@
-import { isEcall, isInterrupt } from '../../cpu/causes';
-import type { Trap } from '../../cpu/trap-stack';
-import { hex } from '../../sim/hex';
-import { explainTrap } from '../explain-trap';
-import type { Machine } from '../machine';
+import { RegisterWatches } from '../sim/observers';
+import { isEcall, isInterrupt } from '../cpu/causes';
+import type { Check, CheckContext } from './check';
+import type { Trap } from '../cpu/trap-stack';
+import { hex } from '../sim/hex';
+import { explainTrap } from '../debugger/explain-trap';
 import { siteOf } from './sites';
-import type { TrapAuditor } from './trap-sieve';
+import type { TrapListener } from './trap-filter';
 
 const HOPELESS = 500;
 
 /** An exception whose handler keeps returning to the instruction that raised it. */
-export class RetryCheck implements TrapAuditor {
+export class RetryCheck implements Check, TrapListener {
+  readonly registers = new RegisterWatches();
   private readonly state = {
     /** The number of the last trap that it heard of. */
     trap: 0,
@@ -21,19 +23,20 @@ export class RetryCheck implements TrapAuditor {
     hasPassedEcall: false,
   };
 
-  constructor(private readonly machine: Machine) {
+  constructor(private readonly context: CheckContext) {
+    const { machine } = context;
     machine.simulation.store.keep('retry check', this.state);
     // A system call that waits for input runs again on purpose.
-    for (const console of machine.consoles) {
-      console.onPoll = () => {
+    for (const { named } of machine.chip.uarts) {
+      this.registers.onRead(named.rxdata, () => {
         if (this.state.isInEcall) this.state.count = 0;
-      };
+      });
     }
   }
 
-  afterTrap(trap: Trap, isBackToBack: boolean): void {
+  onUnusualTrap(trap: Trap, isBackToBack: boolean): void {
     const { state } = this;
-    const { traps } = this.machine.hart.totals;
+    const { traps } = this.context.machine.hart.totals;
     const isAgain = isBackToBack && traps === state.trap + 1 && trap.pc === state.pc;
     state.trap = traps;
     state.pc = trap.pc;
@@ -42,22 +45,23 @@ export class RetryCheck implements TrapAuditor {
     else if (!isInterrupt(trap.cause) && ++state.count === HOPELESS) this.report(trap);
   }
 
-  afterReturn(): void {
+  onUnusualReturn(): void {
     const { state } = this;
-    const { hart } = this.machine;
+    const { hart } = this.context.machine;
     if (hart.totals.traps !== state.trap) return;
     state.returnPc = hart.pc;
     if (state.isInEcall && hart.csrs.mepc.value >>> 0 !== state.pc) state.hasPassedEcall = true;
   }
 
   private report(trap: Trap): void {
-    const { state, machine } = this;
+    const { state } = this;
+    const { machine } = this.context;
     if (state.isInEcall && state.hasPassedEcall) return;
     const fix = state.isInEcall ? 'Add 4 to mepc in the handler' : 'Mend the cause, or handle it';
     const describe = (): string =>
       `${explainTrap(machine.chip, trap)} The handler at ${hex(trap.handler)} then returned to ` +
       `the same instruction, ${HOPELESS} times in a row, so a real board would hang. ${fix}.`;
     const notes = [{ pc: state.returnPc, message: 'the handler returns here' }];
-    machine.diagnostics.report('unhandled-trap', describe, siteOf(machine, trap.pc), notes);
+    this.context.reporter.report('unhandled-trap', describe, siteOf(machine, trap.pc), notes);
   }
 }

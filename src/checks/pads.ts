@@ -1,9 +1,10 @@
-import { bitsOf } from '../../sim/bits';
-import type { Drive } from '../../sim/net';
-import type { Register } from '../../sim/register-bank';
-import { BONDED_PINS, type PinFunction } from '../../soc/pin-function';
-import type { Machine } from '../machine';
-import { type Check, Grace, isBlanket } from './check';
+import { RegisterWatches } from '../sim/observers';
+import type { Input } from '../board/inputs';
+import { bitsOf } from '../sim/bits';
+import type { Drive } from '../sim/net';
+import type { Register } from '../sim/register-bank';
+import { BONDED_PINS, type PinFunction } from '../soc/pin-function';
+import { type Check, type CheckContext, GracePeriod, isBlanket } from './check';
 import { Sites } from './sites';
 
 /**
@@ -11,49 +12,55 @@ import { Sites } from './sites';
  * place, so both are found when a pad's settings or its surroundings change.
  */
 export class PadCheck implements Check {
+  readonly registers = new RegisterWatches();
+  /** Pins that something besides their own pad can drive. */
+  guardedPins = 0;
   /** Masks of pins. Each `new` mask is of this grace period, and each `old` one of the last. */
   private readonly state = noSuspects();
   private readonly inputs: Sites<number>;
   private readonly outputs: Sites<number>;
-  private readonly grace: Grace;
-  /** Pins that something besides their own pad can drive. */
-  private shared = 0;
+  private readonly grace: GracePeriod;
   /** Pins that are wired to another. */
   private readonly wired: number;
 
-  constructor(private readonly machine: Machine) {
+  constructor(private readonly context: CheckContext) {
+    const { machine } = context;
     const { gpio } = machine.chip;
     const { store } = machine.simulation;
     store.keep('pad check', this.state);
     this.wired = maskOf(gpio.nets.map(({ wiredNets }) => wiredNets.length > 1));
     this.inputs = new Sites(machine, 'input');
     this.outputs = new Sites(machine, 'output');
-    this.grace = new Grace(machine, 'pad', () => this.review());
+    this.grace = new GracePeriod(machine, 'pad', () => this.review());
     const { input_en, iof_en, iof_sel, output_en } = gpio.named;
-    input_en.observe((_, before) => this.noteInputs(input_en.value & ~before));
-    output_en.observe((_, before) => {
-      const enabled = output_en.value & ~before & this.shared;
+    this.registers.onWrite(input_en, (_, before) => this.noteInputs(input_en.value & ~before));
+    this.registers.onWrite(output_en, (_, before) => {
+      const enabled = output_en.value & ~before & this.guardedPins;
       if (enabled) for (const pin of bitsOf(enabled)) this.outputs.note(pin);
     });
     for (const register of [iof_en, iof_sel])
-      register.observe((_, before) => this.suspect(register.value ^ before));
+      this.registers.onWrite(register, (_, before) => this.suspect(register.value ^ before));
     for (const register of gpio.registers) {
       if (register.name.endsWith('_ie'))
-        register.observe((_, before) => this.suspect(register.value & ~before));
+        this.registers.onWrite(register, (_, before) => this.suspect(register.value & ~before));
     }
     this.observePorts();
-    gpio.onDriveChange = (pins) => this.suspect(pins);
     store.afterRestore(() => this.findShared());
     this.findShared();
   }
 
-  /** Call when a button or a probe on these pins may have changed. */
-  onOutsideChange(pins: readonly number[]): void {
-    this.findShared();
-    for (const pin of pins) this.suspect(1 << pin);
+  afterDriveChange(pins: number): void {
+    this.suspect(pins);
   }
 
-  reset(): void {
+  afterInput(input: Input): void {
+    if (input.kind !== 'pin' && input.kind !== 'control') return;
+    const pins = input.kind === 'pin' ? [input.pin] : this.context.machine.part(input.part)?.pins;
+    this.findShared();
+    for (const pin of pins ?? []) this.suspect(1 << pin);
+  }
+
+  afterCoreStart(): void {
     Object.assign(this.state, noSuspects());
     this.inputs.clear();
     this.outputs.clear();
@@ -67,30 +74,30 @@ export class PadCheck implements Check {
 
   /** Nothing follows a port's edges either, so its lines are looked at as it sends. */
   private observePorts(): void {
-    const { gpio, uarts, spis, i2c } = this.machine.chip;
+    const { gpio, uarts, spis, i2c } = this.context.machine.chip;
     const watch = (
       register: Register,
       signal: PinFunction,
       fights: (pin: number) => boolean,
     ): void =>
-      register.observe(() => {
+      this.registers.onWrite(register, () => {
         const { pin } = signal;
-        if (this.shared & (1 << pin) && signal.isRouted && fights(pin)) this.reportFight(pin);
+        if (this.guardedPins & (1 << pin) && signal.isRouted && fights(pin)) this.reportFight(pin);
       });
     const isHeld = (pin: number): boolean => this.isHeld(pin);
     for (const { named, tx } of uarts) watch(named.txdata, tx, isHeld);
     watch(spis[1].named.txdata, gpio.signal('SPI1.SCK'), isHeld);
     // The I2C master only ever pulls low.
     for (const line of [i2c.sda, i2c.scl])
-      watch(i2c.bank.named.cr_sr, line, (pin) => this.machine.probes[pin] === 'high');
+      watch(i2c.bank.named.cr_sr, line, (pin) => this.context.machine.probes[pin] === 'high');
   }
 
   private findShared(): void {
-    const { chip, parts, probes } = this.machine;
+    const { observers, parts, probes } = this.context.machine;
     const buttons = parts.flatMap(({ type, pins }) => (type === 'button' ? pins : []));
-    this.shared =
+    this.guardedPins =
       this.wired | maskOf(probes.map((drive, pin) => isDriven(drive) || buttons.includes(pin)));
-    chip.gpio.guard(this.shared);
+    observers.refresh();
   }
 
   private noteInputs(enabled: number): void {
@@ -103,14 +110,14 @@ export class PadCheck implements Check {
   private suspect(changed: number): void {
     const { state } = this;
     const pins = changed & this.wired ? this.withWired(changed) : changed;
-    state.newInputs |= pins & this.machine.chip.gpio.named.input_en.value;
-    const unseen = pins & this.shared & ~state.newFights;
+    state.newInputs |= pins & this.context.machine.chip.gpio.named.input_en.value;
+    const unseen = pins & this.guardedPins & ~state.newFights;
     if (unseen) for (const pin of bitsOf(unseen)) if (this.fights(pin)) state.newFights |= 1 << pin;
     if (state.newInputs | state.newFights) this.grace.begin();
   }
 
   private withWired(pins: number): number {
-    const { nets } = this.machine.chip.gpio;
+    const { nets } = this.context.machine.chip.gpio;
     let all = pins;
     for (const pin of bitsOf(pins & this.wired))
       for (const net of nets[pin].wiredNets) all |= 1 << nets.indexOf(net);
@@ -134,7 +141,7 @@ export class PadCheck implements Check {
   }
 
   private checkInput(pin: number): void {
-    const { chip, diagnostics } = this.machine;
+    const { chip } = this.context.machine;
     const { gpio, plic, spec } = chip;
     const site = this.inputs.get(pin);
     if (!site || !gpio.isListening(pin) || gpio.functionOn(pin)) return;
@@ -145,11 +152,11 @@ export class PadCheck implements Check {
       `GPIO ${pin} is an input, but nothing drives it and its pull-up is off. It reads 0 here; ` +
       `on a real board it would ${interrupts ? 'read and interrupt' : 'read'} at random. Set bit ` +
       `${pin} of pue, or add what drives the pin to the board file.`;
-    diagnostics.report('floating-input', describe, site);
+    this.context.reporter.report('floating-input', describe, site);
   }
 
   private fights(pin: number): boolean {
-    const { gpio, pwms } = this.machine.chip;
+    const { gpio, pwms } = this.context.machine.chip;
     const signal = gpio.functionOn(pin);
     // Nothing follows a PWM's edges, and it is sure to meet a steady level sooner or later.
     const pulses = signal && pwms.some((pwm) => pwm.outputs.includes(signal) && pwm.isCounting);
@@ -158,7 +165,7 @@ export class PadCheck implements Check {
   }
 
   private isHeld(pin: number): boolean {
-    const { parts, probes } = this.machine;
+    const { parts, probes } = this.context.machine;
     return (
       isDriven(probes[pin]) ||
       parts.some(
@@ -169,7 +176,7 @@ export class PadCheck implements Check {
   }
 
   private reportFight(pin: number): void {
-    const { chip, diagnostics } = this.machine;
+    const { chip } = this.context.machine;
     const { gpio } = chip;
     const signal = gpio.functionOn(pin);
     const { iof_en, output_en } = gpio.named;
@@ -179,11 +186,11 @@ export class PadCheck implements Check {
       `${this.rivalOf(pin)} drives it the other way. On a real board that is a short circuit, ` +
       `which can damage the pin. Clear bit ${pin} of ${signal ? 'iof_en' : 'output_en'}, or take ` +
       'the other driver away.';
-    diagnostics.report('pin-contention', describe, place || this.machine.hart.pc);
+    this.context.reporter.report('pin-contention', describe, place || this.context.machine.hart.pc);
   }
 
   private rivalOf(pin: number): string {
-    const { chip, parts, probes } = this.machine;
+    const { chip, parts, probes } = this.context.machine;
     const { nets } = chip.gpio;
     const wired = nets[pin].wiredNets.map((net) => nets.indexOf(net));
     if (wired.some((each) => isDriven(probes[each]))) return 'an outside signal';

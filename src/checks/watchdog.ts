@@ -1,7 +1,8 @@
-import { hex } from '../../sim/hex';
-import { inHertz } from '../../sim/time';
-import type { ResetSource } from '../../soc/aon/aon';
-import type { Machine } from '../machine';
+import { hex } from '../sim/hex';
+import type { Check, CheckContext } from './check';
+import type { Register } from '../sim/register-bank';
+import { inHertz } from '../sim/time';
+import type { ResetSource } from '../soc/aon/aon';
 import { Sites } from './sites';
 import { isDeadLoop } from './code-shapes';
 
@@ -9,27 +10,27 @@ import { isDeadLoop } from './code-shapes';
 const AT_ONCE_TICKS = 4;
 
 /** Says why the watchdog bit. What it knows lasts through sleep, as the watchdog does. */
-export class WatchdogCheck {
+export class WatchdogCheck implements Check {
   /** In ticks of the low-frequency clock. */
   private readonly state = { fedAt: 0, setAt: 0, startedAt: 0 };
   private readonly sites: Sites<'feed' | 'start'>;
 
-  constructor(private readonly machine: Machine) {
-    const { aon, lfclk } = machine.chip;
-    const { state } = this;
-    machine.simulation.store.keep('watchdog check', state);
-    this.sites = new Sites(machine, 'watchdog');
-    const { wdogcfg } = aon.watchdog.bank.named;
-    aon.watchdog.onAccepted = (register) => {
-      if (register.name === 'wdogfeed' || (register.name === 'wdogcount' && register.value === 0)) {
-        state.fedAt = lfclk.ticks;
-        return this.sites.note('feed');
-      }
-      state.setAt = lfclk.ticks;
-      if (register !== wdogcfg) return;
-      state.startedAt = lfclk.ticks;
-      this.sites.note('start');
-    };
+  constructor(private readonly context: CheckContext) {
+    context.machine.simulation.store.keep('watchdog check', this.state);
+    this.sites = new Sites(context.machine, 'watchdog');
+  }
+
+  afterWatchdogWrite({ name, value }: Register): void {
+    const { state, sites } = this;
+    const { ticks } = this.context.machine.chip.lfclk;
+    if (name === 'wdogfeed' || (name === 'wdogcount' && value === 0)) {
+      state.fedAt = ticks;
+      return sites.note('feed');
+    }
+    state.setAt = ticks;
+    if (name !== 'wdogcfg') return;
+    state.startedAt = ticks;
+    sites.note('start');
   }
 
   beforeReset(source: ResetSource): void {
@@ -39,17 +40,17 @@ export class WatchdogCheck {
 
   private explainBite(): void {
     const { state, sites } = this;
-    const { chip, hart, diagnostics } = this.machine;
+    const { chip, hart } = this.context.machine;
     const { lfclk } = chip;
     const { wdogcfg, wdogcmp0 } = chip.aon.watchdog.bank.named;
     const hasLimit = wdogcmp0.writerPc !== 0;
     // With no limit set, only code that waits for the bite shows that it was meant.
-    const isMeant = hasLimit || isDeadLoop(chip.bus, hart.pc);
+    const isMeant = hasLimit || isDeadLoop(this.context.code, hart.pc);
     if (isMeant && lfclk.ticks - state.setAt <= AT_ONCE_TICKS) return;
     const feed = sites.get('feed');
     const span = (ticks: number): string =>
       `${Number(((1000 * ticks) / inHertz(lfclk.rate)).toPrecision(4))} ms`;
-    const pc = this.machine.lastPc();
+    const pc = this.context.machine.lastPc();
     const describe = (): string => {
       const when = feed
         ? `${span(lfclk.ticks - state.fedAt)} after its last feed, here`
@@ -64,6 +65,6 @@ export class WatchdogCheck {
       );
     };
     const notes = [{ pc, message: 'the core was here when the watchdog bit' }];
-    diagnostics.report('watchdog-reset', describe, feed ?? sites.get('start'), notes);
+    this.context.reporter.report('watchdog-reset', describe, feed ?? sites.get('start'), notes);
   }
 }

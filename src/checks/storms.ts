@@ -1,19 +1,20 @@
-import { Cause, InterruptLine } from '../../cpu/causes';
-import { MSTATUS_MIE } from '../../cpu/csr-table';
-import type { Trap } from '../../cpu/trap-stack';
-import type { Register } from '../../sim/register-bank';
-import { TX_WATERMARK } from '../../soc/serial-queues';
-import type { Machine } from '../machine';
-import type { Check } from './check';
-import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from '../interrupt-slots';
-import type { TrapAuditor, TrapSieve } from './trap-sieve';
+import { RegisterWatches } from '../sim/observers';
+import { Cause, InterruptLine } from '../cpu/causes';
+import { MSTATUS_MIE } from '../cpu/csr-table';
+import type { Trap } from '../cpu/trap-stack';
+import type { Register } from '../sim/register-bank';
+import { TX_WATERMARK } from '../soc/serial-queues';
+import type { Check, CheckContext } from './check';
+import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from '../board/interrupt-slots';
+import type { TrapListener, TrapFilter } from './trap-filter';
 
 const STORM = 500;
 /** Handlers that each do their job get longer, since a burst of work may end. */
 const OVERLOAD = 10_000;
 
 /** Interrupts that come back as their handler returns, so that nothing else ever runs. */
-export class StormCheck implements Check, TrapAuditor {
+export class StormCheck implements Check, TrapListener {
+  readonly registers = new RegisterWatches();
   /** A streak is a run of traps at one pc and depth, with no instruction there between them. */
   private readonly state = {
     /** 0 outside a streak. */
@@ -33,16 +34,17 @@ export class StormCheck implements Check, TrapAuditor {
   };
 
   constructor(
-    private readonly machine: Machine,
-    private readonly sieve: TrapSieve,
+    private readonly context: CheckContext,
+    private readonly filter: TrapFilter,
   ) {
+    const { machine } = context;
     const { chip, simulation } = machine;
     const { state } = this;
     simulation.store.keep('storm check', state);
     // A quick port takes bytes as fast as a handler gives them, until the buffer ends.
     const excuse = (port: string, register: Register, isFed = (): boolean => true): void => {
       const id = chip.plic.gateways.findIndex(({ name }) => name === port);
-      register.observe(() => {
+      this.registers.onWrite(register, () => {
         if (state.slot === id && isFed()) state.uncleared[id] = state.length = 0;
         if (state.claimed === id && isFed()) state.reclaims = 0;
       });
@@ -55,16 +57,19 @@ export class StormCheck implements Check, TrapAuditor {
 
   /** Whether the present handler is caught claiming one source again and again. */
   get holdsHandler(): boolean {
-    return this.state.claimedIn === this.machine.hart.totals.traps && this.state.reclaims >= STORM;
+    return (
+      this.state.claimedIn === this.context.machine.hart.totals.traps &&
+      this.state.reclaims >= STORM
+    );
   }
 
-  reset(): void {
+  afterCoreStart(): void {
     this.endStreak();
   }
 
-  afterTrap(trap: Trap, isBackToBack: boolean): void {
+  onUnusualTrap(trap: Trap, isBackToBack: boolean): void {
     const { state } = this;
-    const { depth } = this.machine.hart.traps;
+    const { depth } = this.context.machine.hart.traps;
     const isNested = state.depth > 0 && depth > state.depth && !isBackToBack;
     if (!isNested) {
       if (!isBackToBack || depth !== state.depth || trap.pc !== state.pc) this.endStreak();
@@ -75,13 +80,13 @@ export class StormCheck implements Check, TrapAuditor {
       // An exception is the interrupted code's own doing.
       if (state.slot === 0) state.length = 0;
     }
-    this.sieve.awaitTrap();
+    this.filter.awaitTrap();
   }
 
-  afterReturn(): void {
+  onUnusualReturn(): void {
     const { state } = this;
     const { slot, uncleared } = state;
-    const { hart, chip } = this.machine;
+    const { hart, chip } = this.context.machine;
     if (hart.traps.depth + 1 !== state.depth || slot === 0) return;
     if (++state.length === OVERLOAD && !state.hasCulprit) this.reportOverload();
     uncleared[slot] = this.isUncleared(slot) ? uncleared[slot] + 1 : 0;
@@ -95,9 +100,9 @@ export class StormCheck implements Check, TrapAuditor {
   }
 
   /** A handler that claims until nothing is left never returns from a storm. */
-  afterClaim(id: number): void {
+  beforeClaim(id: number): void {
     const { state } = this;
-    const { hart } = this.machine;
+    const { hart } = this.context.machine;
     const isRepeat = id === state.claimed;
     state.claimed = id;
     if (id === 0 || !isRepeat) return;
@@ -118,35 +123,35 @@ export class StormCheck implements Check, TrapAuditor {
   }
 
   private isUncleared(slot: number): boolean {
-    const { hart, chip } = this.machine;
+    const { hart, chip } = this.context.machine;
     if (slot < SOFTWARE) return chip.plic.isPending(chip.plic.gateways[slot]);
     if (slot === TIMER) return (hart.csrs.mip.value & InterruptLine.Timer) !== 0;
-    return !(this.sieve.linesFallen & InterruptLine.Software);
+    return !(this.filter.linesFallen & InterruptLine.Software);
   }
 
   private report(slot: number, when: string): void {
-    const { chip, hart, diagnostics } = this.machine;
+    const { chip, hart } = this.context.machine;
     this.state.hasCulprit = true;
     const describe = (): string =>
       `${nameOfSlot(chip.plic, slot)} was pending again each time its handler ${when}, ${STORM} ` +
       'times in a row, so the interrupted code never runs. A real board would seem to hang. ' +
       `${this.adviceOn(slot)}.`;
-    diagnostics.report('interrupt-storm', describe, { pc: hart.pc });
+    this.context.reporter.report('interrupt-storm', describe, { pc: hart.pc });
   }
 
   private reportOverload(): void {
-    const { chip, hart, diagnostics } = this.machine;
+    const { chip, hart } = this.context.machine;
     const describe = (): string =>
       `${nameOfSlot(chip.plic, this.state.slot)} was the last of ${OVERLOAD} in a row, with no ` +
       'instruction of the interrupted code between. A real board would seem to hang. Make them ' +
       'come less often, shorten the handlers, or raise the clock.';
-    diagnostics.report('interrupt-storm', describe, { pc: hart.pc });
+    this.context.reporter.report('interrupt-storm', describe, { pc: hart.pc });
   }
 
   private adviceOn(slot: number): string {
     if (slot === TIMER) return 'Move mtimecmp past mtime in the handler';
     if (slot === SOFTWARE) return 'Clear msip in the handler';
-    const { name } = this.machine.chip.plic.gateways[slot];
+    const { name } = this.context.machine.chip.plic.gateways[slot];
     const cure = name.startsWith('GPIO')
       ? "write 1 to the pin's pending bit (a level stays pending while it lasts)"
       : /UART|SPI/.test(name)

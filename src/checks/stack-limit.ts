@@ -1,7 +1,17 @@
-import type { StackLimit } from '../board/checks/accesses';
+import type { AddressRange } from '../cpu/address-space';
 import type { DebugInfo } from '../firmware/debug-info';
 import { type ElfFile, SectionFlag } from '../firmware/elf';
 import type { MemoryRegion } from '../soc/memory-region';
+
+/** Where a program's stack must end, and what lies below. */
+export interface StackLimit {
+  readonly address: number;
+  readonly below: string;
+  /** The program's code. Other code, such as a boot loader's, lays out the RAM in its own way. */
+  readonly code?: readonly AddressRange[];
+  /** The variable that holds how far the heap has grown towards the limit. */
+  readonly heapTopAt?: number;
+}
 
 /** What the usual linker scripts call the first value of sp. Some use `_estack` for the other end. */
 // prettier-ignore

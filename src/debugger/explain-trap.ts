@@ -9,8 +9,8 @@ import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import type { Chip } from '../soc/chip';
 import { BASE } from '../soc/memory-map';
-import { formatSize } from './loader';
-import type { Machine } from './machine';
+import { formatSize } from '../board/loader';
+import type { Machine } from '../board/machine';
 
 export type TrapFacts = Omit<Trap, 'handler' | 'source'>;
 

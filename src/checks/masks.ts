@@ -1,14 +1,15 @@
-import type { Register } from '../../sim/register-bank';
-import type { Machine } from '../machine';
+import type { RegisterWatches } from '../sim/observers';
+import type { Register } from '../sim/register-bank';
+import type { StateStore } from '../sim/state';
 
 /** The bits of an enable register that the firmware set, and later cleared on purpose. */
 export class Masks {
   private readonly state = { opened: 0, masked: 0 };
 
-  constructor({ simulation }: Machine, register: Register) {
+  constructor(store: StateStore, watches: RegisterWatches, register: Register) {
     const { state } = this;
-    simulation.store.keep(`${register.name} masks`, state);
-    register.observe((_, before) => {
+    store.keep(`${register.name} masks`, state);
+    watches.onWrite(register, (_, before) => {
       const added = register.value & ~before;
       state.opened |= added;
       // A write that sets one bit and drops another is the slip of = for |=.

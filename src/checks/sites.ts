@@ -1,12 +1,12 @@
-import { RA, SP } from '../../cpu/isa/register-names';
-import type { Site } from '../../sim/diagnostics';
-import type { Machine } from '../machine';
+import type { Machine } from '../board/machine';
+import { RA, SP } from '../cpu/isa/register-names';
+import type { Site } from './diagnostic';
 
 /** Enough for the frames of a driver. */
 const STACK_BYTES = 512;
 
 /** The instruction at `pc`, with the registers and the stack as they are now. */
-export function siteOf({ hart, chip: { dtim } }: Machine, pc = hart.pc): Site {
+export function siteOf({ hart, chip: { dtim } }: Machine, pc = hart.pc): Required<Site> {
   const offset = (hart.x[SP] >>> 0) - dtim.base;
   const stack = offset < 0 ? new Uint8Array() : dtim.bytes.slice(offset, offset + STACK_BYTES);
   const handler = hart.traps.records.find((trap) => trap.pc !== pc)?.handler;

@@ -1,34 +1,34 @@
-import { type Cause, type InterruptLine, isInterrupt } from '../../cpu/causes';
-import type { Totals } from '../../cpu/counters';
-import { MSTATUS_MIE } from '../../cpu/csr-table';
-import type { TrapAudit } from '../../cpu/monitor';
-import type { Trap } from '../../cpu/trap-stack';
-import type { Register } from '../../sim/register-bank';
-import type { Timer } from '../../sim/scheduler';
-import { MILLISECOND } from '../../sim/time';
-import type { Plic } from '../../soc/plic';
-import type { Machine } from '../machine';
+import { type Cause, type InterruptLine, isInterrupt } from '../cpu/causes';
+import type { Totals } from '../cpu/counters';
+import { MSTATUS_MIE } from '../cpu/csr-table';
+import type { MachineObserver } from '../board/observer';
+import type { Trap } from '../cpu/trap-stack';
+import type { Register } from '../sim/register-bank';
+import type { Timer } from '../sim/scheduler';
+import { MILLISECOND } from '../sim/time';
+import type { Plic } from '../soc/plic';
+import type { Machine } from '../board/machine';
 
 const LOOK_AFTER = 100n * MILLISECOND;
 
 /** A check that hears of all but routine interrupts. */
-export interface TrapAuditor {
+export interface TrapListener {
   /** Comes when a line of mip is set while mstatus.MIE is clear, or before it has ever been taken. */
-  afterRequest?(line: InterruptLine): void;
+  onHeldRequest?(line: InterruptLine): void;
   /** `isBackToBack` says that no instruction has run since the last mret. */
-  afterTrap?(trap: Trap, isBackToBack: boolean): void;
+  onUnusualTrap?(trap: Trap, isBackToBack: boolean): void;
   /** Comes at the first mret after such a trap, during `awaitTrap`, and with a claim open in the PLIC. */
-  afterReturn?(): void;
+  onUnusualReturn?(): void;
   /** Comes within 100 ms of any trap, routine or not, if the core is then in a handler. */
-  inHandler?(): void;
+  whileInHandler?(): void;
 }
 
 /**
  * Keeps the checks off the path of routine interrupts, which may come a million times a second:
  * those that have come before, are taken at once, and interrupt something.
  */
-export class TrapSieve implements TrapAudit {
-  auditors: readonly TrapAuditor[] = [];
+export class TrapFilter implements MachineObserver {
+  listeners: readonly TrapListener[] = [];
   private readonly totals: Totals;
   private readonly mstatus: Register;
   private readonly plic: Plic;
@@ -48,14 +48,9 @@ export class TrapSieve implements TrapAudit {
     this.totals = hart.totals;
     this.mstatus = hart.csrs.mstatus;
     this.plic = chip.plic;
-    store.keep('trap sieve', this.state);
+    store.keep('trap filter', this.state);
     this.sourcesTaken = store.keep('sources taken', new Uint8Array(chip.plic.gateways.length));
     this.lookTimer = scheduler.timer('look at handlers', () => this.look());
-    hart.audit = this;
-    chip.onCoreStart.push(() => {
-      this.state.linesTaken = 0;
-      this.sourcesTaken.fill(0);
-    });
   }
 
   /** The lines of mip whose interrupts have been taken since the core started. */
@@ -77,7 +72,12 @@ export class TrapSieve implements TrapAudit {
     this.state.tellsTrap = true;
   }
 
-  afterLine(line: InterruptLine, isHigh: boolean): void {
+  afterCoreStart(): void {
+    this.state.linesTaken = 0;
+    this.sourcesTaken.fill(0);
+  }
+
+  afterInterruptLine(line: InterruptLine, isHigh: boolean): void {
     const { state } = this;
     if (!isHigh) state.linesFallen |= line;
     else if (!(state.linesTaken & line) || !(this.mstatus.value & MSTATUS_MIE))
@@ -93,14 +93,14 @@ export class TrapSieve implements TrapAudit {
     if (isBackToBack || !isKnown || state.tellsTrap) this.tellTrap(trap, isBackToBack);
   }
 
-  afterReturn(): void {
+  afterTrapReturn(): void {
     // The mret itself has yet to be counted.
     this.state.returnedAt = this.totals.instructions + 1;
     if (this.state.tellsReturn || this.plic.hasOpenClaim) this.tellReturn();
   }
 
   private tellRequest(line: InterruptLine): void {
-    for (const auditor of this.auditors) auditor.afterRequest?.(line);
+    for (const listener of this.listeners) listener.onHeldRequest?.(line);
   }
 
   private tellTrap(trap: Trap, isBackToBack: boolean): void {
@@ -112,12 +112,12 @@ export class TrapSieve implements TrapAudit {
     state.tellsReturn = true;
     this.sourcesTaken[trap.source] = 1;
     if (!lookTimer.pending) lookTimer.after(LOOK_AFTER);
-    for (const auditor of this.auditors) auditor.afterTrap?.(trap, isBackToBack);
+    for (const listener of this.listeners) listener.onUnusualTrap?.(trap, isBackToBack);
   }
 
   private tellReturn(): void {
     this.state.tellsReturn = this.state.tellsTrap;
-    for (const auditor of this.auditors) auditor.afterReturn?.();
+    for (const listener of this.listeners) listener.onUnusualReturn?.();
   }
 
   /** Only a trap or a handler sets the timer again, so that a long sleep has no events. */
@@ -126,7 +126,7 @@ export class TrapSieve implements TrapAudit {
     this.awaitTrap();
     if (hart.traps.depth === 0 || hart.activity !== 'running') return;
     this.lookTimer.after(LOOK_AFTER);
-    for (const auditor of this.auditors) auditor.inHandler?.();
+    for (const listener of this.listeners) listener.whileInHandler?.();
   }
 }
 

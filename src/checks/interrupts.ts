@@ -1,32 +1,33 @@
-import { Cause, InterruptLine, isInterrupt, Privilege } from '../../cpu/causes';
-import type { Trap } from '../../cpu/trap-stack';
-import { handlerOf } from '../../cpu/trap-vector';
-import { bitsOf } from '../../sim/bits';
-import type { TickTimer } from '../../sim/clock';
-import type { Site } from '../../sim/diagnostics';
-import type { Register } from '../../sim/register-bank';
-import type { Timer } from '../../sim/scheduler';
-import { MILLISECOND } from '../../sim/time';
-import { CHIPS, type ChipSpec, interruptNames } from '../../soc/chips';
-import type { Gateway } from '../../soc/plic';
-import { BOARDS } from '../boards';
-import type { Machine } from '../machine';
-import { type Check, type Ending, isBlanket } from './check';
+import { RegisterWatches } from '../sim/observers';
+import { Cause, InterruptLine, isInterrupt, Privilege } from '../cpu/causes';
+import type { Trap } from '../cpu/trap-stack';
+import { handlerOf } from '../cpu/trap-vector';
+import { bitsOf } from '../sim/bits';
+import type { TickTimer } from '../sim/clock';
+import type { Site } from './diagnostic';
+import type { Register } from '../sim/register-bank';
+import type { Timer } from '../sim/scheduler';
+import { MILLISECOND } from '../sim/time';
+import { CHIPS, type ChipSpec, interruptNames } from '../soc/chips';
+import type { Gateway } from '../soc/plic';
+import { BOARDS } from '../board/boards';
+import { type Check, type CheckContext, type Ending, isBlanket } from './check';
 import { isDeadLoop } from './code-shapes';
 import { Masks } from './masks';
 import { pollsMip } from './polling';
 import { Sites } from './sites';
-import { nameOfSlot, SLOTS, SOFTWARE, TIMER } from '../interrupt-slots';
-import type { TrapAuditor } from './trap-sieve';
+import { nameOfSlot, SLOTS, SOFTWARE, TIMER } from '../board/interrupt-slots';
+import type { TrapListener } from './trap-filter';
 
 const ROUND_MS = 25;
-/** In rounds of the patrol. */
+/** In rounds of the scan. */
 const [LONG_PENDING, LONG_CLAIMED, BRIEFLY, SLOWEST_POLL] = [10, 4, 2, 200];
 /** A `wfi` that returns at once this often is in a loop that expects a handler to run. */
 const FUTILE_WAITS = 16;
 
-/** Interrupts that the firmware set up, and that cannot come. It patrols only while it has suspects. */
-export class InterruptCheck implements Check, TrapAuditor {
+/** Interrupts that the firmware set up, and that cannot come. It scans them only while it has suspects. */
+export class InterruptCheck implements Check, TrapListener {
+  readonly registers = new RegisterWatches();
   private readonly state = {
     isServed: new Uint8Array(SLOTS),
     /** For how many rounds in a row each slot has been blocked, misnumbered or left claimed. */
@@ -48,44 +49,54 @@ export class InterruptCheck implements Check, TrapAuditor {
   private readonly coreMasks: Masks;
   /** By word of the PLIC's enables. */
   private readonly plicMasks: Masks[] = [];
-  private readonly patrol: Timer;
+  private readonly scanTimer: Timer;
   private readonly alarm: TickTimer;
   private readonly otherChip: ChipSpec;
 
-  constructor(private readonly machine: Machine) {
+  constructor(private readonly context: CheckContext) {
+    const { machine } = context;
     const { chip, hart, scheduler, simulation } = machine;
     const { state } = this;
     simulation.store.keep('interrupt check', state);
     this.armed = new Sites(machine, 'device enable');
     this.admitted = new Sites(machine, 'PLIC enable');
     this.claims = new Sites(machine, 'claim');
-    this.coreMasks = new Masks(machine, hart.csrs.mie);
+    this.coreMasks = new Masks(simulation.store, this.registers, hart.csrs.mie);
     this.otherChip = chip.spec.id === 'g003' ? CHIPS.g002 : CHIPS.g003;
-    this.patrol = scheduler.timer('interrupt patrol', () => this.makeRound());
-    this.alarm = chip.lfclk.timer('timer patrol', () => this.wake());
+    this.scanTimer = scheduler.timer('interrupt scan', () => this.scan());
+    this.alarm = chip.lfclk.timer('timer scan', () => this.wake());
     this.observeDevices();
     this.observePlic();
     this.observeClint();
-    hart.onWait = () => {
-      state.waits++;
-      if (hart.enabledPending !== 0) state.recentWaits++;
-    };
   }
 
-  afterRequest(line: InterruptLine): void {
-    const { msip } = this.machine.chip.clint.bank.named;
+  beforeWait(): void {
+    this.state.waits++;
+    if (this.context.machine.hart.enabledPending !== 0) this.state.recentWaits++;
+  }
+
+  beforeRequest(id: number): void {
+    if (!this.state.isServed[id] && this.armed.get(id)) this.wake();
+  }
+
+  afterDroppedCompletion(id: number): void {
+    this.state.wasDropped[id] = 1;
+  }
+
+  onHeldRequest(line: InterruptLine): void {
+    const { msip } = this.context.machine.chip.clint.bank.named;
     // A debugger's write has no instruction to blame.
     if (line === InterruptLine.Software && msip.writerPc !== 0) this.arm(SOFTWARE);
   }
 
-  afterTrap({ cause }: Trap): void {
+  onUnusualTrap({ cause }: Trap): void {
     if (cause === Cause.TimerInterrupt) this.state.isServed[TIMER] = 1;
     else if (cause === Cause.SoftwareInterrupt) this.state.isServed[SOFTWARE] = 1;
   }
 
-  afterClaim(id: number): void {
+  beforeClaim(id: number): void {
     const { state } = this;
-    const isPoll = this.machine.hart.traps.depth === 0;
+    const isPoll = this.context.machine.hart.traps.depth === 0;
     if (isPoll) state.hasPolled = true;
     if (id === 0) return;
     if (!state.isServed[id]) this.claims.note(id);
@@ -95,11 +106,11 @@ export class InterruptCheck implements Check, TrapAuditor {
     if (isPoll) this.wake();
   }
 
-  afterReturn(): void {
-    if (this.machine.chip.plic.hasOpenClaim) this.wake();
+  onUnusualReturn(): void {
+    if (this.context.machine.chip.plic.hasOpenClaim) this.wake();
   }
 
-  reset(): void {
+  afterCoreStart(): void {
     const { state } = this;
     for (const counts of [state.isServed, state.blocked, state.misnumbered, state.claimed])
       counts.fill(0);
@@ -113,7 +124,7 @@ export class InterruptCheck implements Check, TrapAuditor {
     const { state } = this;
     const isFinal = ending === 'idle';
     for (const slot of this.slots) {
-      const gateway = this.machine.chip.plic.gateways.at(slot);
+      const gateway = this.context.machine.chip.plic.gateways.at(slot);
       // Firmware that polls the PLIC may well exit between a claim and its completion.
       const isLate = isFinal || this.claims.get(slot)?.frame?.handler !== undefined;
       if (gateway && isLate && this.isLeftClaimed(gateway)) this.reportClaimed(gateway);
@@ -124,14 +135,18 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private get slots(): number[] {
-    return [...this.machine.chip.plic.gateways.slice(1).map(({ id }) => id), SOFTWARE, TIMER];
+    return [
+      ...this.context.machine.chip.plic.gateways.slice(1).map(({ id }) => id),
+      SOFTWARE,
+      TIMER,
+    ];
   }
 
   private observeDevices(): void {
-    const { plic, gpio, uarts, spis, pwms, i2c, aon, spec } = this.machine.chip;
+    const { plic, gpio, uarts, spis, pwms, i2c, aon, spec } = this.context.machine.chip;
     const ids = spec.interruptIds;
     const enables = (register: Register, first: number, count = 1): void =>
-      register.observe(() => {
+      this.registers.onWrite(register, () => {
         for (let id = first; id < first + count; id++) {
           if (this.state.isServed[id]) continue;
           if (plic.gateways[id].driver.isEnabled()) this.arm(id);
@@ -142,22 +157,25 @@ export class InterruptCheck implements Check, TrapAuditor {
     spis.forEach(({ named }, n) => enables(named.ie, ids.spi + n));
     pwms.forEach(({ registers }, n) => enables(registers[0], ids.pwm + 4 * n, 4));
     enables(i2c.bank.named.ctr, ids.i2c);
-    aon.rtc.bank.named.rtccmp0.observe(() => this.arm(ids.rtc));
-    aon.watchdog.bank.named.wdogcmp0.observe(() => this.arm(ids.watchdog));
+    this.registers.onWrite(aon.rtc.bank.named.rtccmp0, () => this.arm(ids.rtc));
+    this.registers.onWrite(aon.watchdog.bank.named.wdogcmp0, () => this.arm(ids.watchdog));
     for (const register of gpio.registers.filter(({ name }) => name.endsWith('_ie'))) {
-      register.observe((_, before) => {
+      this.registers.onWrite(register, (_, before) => {
         for (const pin of bitsOf(register.value & ~before)) this.arm(ids.gpio + pin);
       });
     }
   }
 
   private observePlic(): void {
-    const { plic } = this.machine.chip;
+    const { simulation, chip } = this.context.machine;
+    const { plic } = chip;
     const { state } = this;
     const enables = plic.registers.filter(({ name }) => name.startsWith('enable'));
-    this.plicMasks.push(...enables.map((register) => new Masks(this.machine, register)));
+    this.plicMasks.push(
+      ...enables.map((register) => new Masks(simulation.store, this.registers, register)),
+    );
     enables.forEach((register, word) =>
-      register.observe((_, before) => {
+      this.registers.onWrite(register, (_, before) => {
         const added = register.value & ~before;
         if (isBlanket(added)) return;
         for (const id of bitsOf(added).map((bit) => 32 * word + bit)) {
@@ -168,21 +186,17 @@ export class InterruptCheck implements Check, TrapAuditor {
       }),
     );
     for (const { id } of plic.gateways.slice(1)) {
-      plic.registers[id - 1].observe(() => {
+      this.registers.onWrite(plic.registers[id - 1], () => {
         if (!state.isServed[id] && this.armed.get(id)) this.wake();
       });
     }
-    plic.onRequest = (id) => {
-      if (!state.isServed[id] && this.armed.get(id)) this.wake();
-    };
-    plic.onCompletionDropped = (id) => (state.wasDropped[id] = 1);
   }
 
   private observeClint(): void {
-    const { clint } = this.machine.chip;
+    const { clint } = this.context.machine.chip;
     const { mtimecmp, mtimecmph } = clint.bank.named;
     for (const half of [mtimecmp, mtimecmph]) {
-      half.observe(() => {
+      this.registers.onWrite(half, () => {
         if (this.state.isServed[TIMER]) return;
         this.state.blocked[TIMER] = 0;
         if (half === (mtimecmp as Register)) this.armed.note(TIMER);
@@ -198,12 +212,12 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private wake(): void {
-    if (!this.patrol.pending) this.patrol.after(BigInt(ROUND_MS) * MILLISECOND);
+    if (!this.scanTimer.pending) this.scanTimer.after(BigInt(ROUND_MS) * MILLISECOND);
   }
 
-  private makeRound(): void {
+  private scan(): void {
     const { state } = this;
-    const { hart, chip } = this.machine;
+    const { hart, chip } = this.context.machine;
     if (hart.activity === 'in-reset') return;
     let suspects = 0;
     /** Returns whether the slot has been a suspect for `rounds` whole rounds. */
@@ -239,17 +253,17 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private isClaimed(gateway: Gateway): boolean {
-    return !gateway.isListening && !this.machine.chip.plic.isPending(gateway);
+    return !gateway.isListening && !this.context.machine.chip.plic.isPending(gateway);
   }
 
   private isLeftClaimed(gateway: Gateway): boolean {
     if (!this.isClaimed(gateway)) return false;
-    return !this.machine.hart.traps.records.some(({ source }) => source !== 0);
+    return !this.context.machine.hart.traps.records.some(({ source }) => source !== 0);
   }
 
   /** The source that the firmware enabled in this one's place, if it used the other chip's number. */
   private mistakenFor(gateway: Gateway): Gateway | undefined {
-    const { plic } = this.machine.chip;
+    const { plic } = this.context.machine.chip;
     if (!this.armed.get(gateway.id) || this.state.isServed[gateway.id]) return undefined;
     if (plic.isEnabled(gateway) || !gateway.driver.isEnabled()) return undefined;
     const other = plic.gateways[interruptNames(this.otherChip).indexOf(gateway.name)];
@@ -261,7 +275,7 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private comparatorOf({ id }: Gateway): Register | undefined {
-    const { pwms, spec } = this.machine.chip;
+    const { pwms, spec } = this.context.machine.chip;
     const index = id - spec.interruptIds.pwm;
     if (index < 0) return undefined;
     return pwms.at(index >> 2)?.compare[index & 3];
@@ -269,23 +283,23 @@ export class InterruptCheck implements Check, TrapAuditor {
 
   /** A source that only waits to be claimed, in firmware that polls the PLIC or has no handler. */
   private mayBePolled(slot: number): boolean {
-    const { chip, hart } = this.machine;
+    const { chip, hart } = this.context.machine;
     const { mie, mtvec } = hart.csrs;
     const gateway = chip.plic.gateways.at(slot);
     if (!gateway || mie.is('meie')) return false;
     if (!chip.plic.isEnabled(gateway) || chip.plic.priorityOf(slot) === 0) return false;
     const handler = handlerOf(mtvec.value, Cause.ExternalInterrupt);
-    return this.state.hasPolled || mtvec.value === 0 || isDeadLoop(chip.bus, handler);
+    return this.state.hasPolled || mtvec.value === 0 || isDeadLoop(this.context.code, handler);
   }
 
   private isPolledInMip(slot: number, site: Site): boolean {
     const line = slot === TIMER ? InterruptLine.Timer : InterruptLine.Software;
-    return !(this.machine.hart.csrs.mie.value & line) && pollsMip(this.machine, site, line);
+    return !(this.context.machine.hart.csrs.mie.value & line) && pollsMip(this.context, site, line);
   }
 
   /** A driver that polls may set its device's enable too, so a source that the PLIC shuts out needs more. */
   private expectsHandler(gateway: Gateway): boolean {
-    const { chip, hart } = this.machine;
+    const { chip, hart } = this.context.machine;
     const { plic } = chip;
     const { mie, mstatus } = hart.csrs;
     if (plic.isEnabled(gateway)) return true;
@@ -297,18 +311,18 @@ export class InterruptCheck implements Check, TrapAuditor {
   }
 
   private get isInInterrupt(): boolean {
-    return this.machine.hart.traps.records.some(({ cause }) => isInterrupt(cause));
+    return this.context.machine.hart.traps.records.some(({ cause }) => isInterrupt(cause));
   }
 
   /** Start-up code that zeroes mtimecmp sets no alarm by it. */
   private get isTimerCleared(): boolean {
-    const { mtimecmp, mtimecmph } = this.machine.chip.clint.bank.named;
+    const { mtimecmp, mtimecmph } = this.context.machine.chip.clint.bank.named;
     return (mtimecmp.peek() | mtimecmph.peek()) === 0;
   }
 
   /** What holds back a pending interrupt that the firmware asked for, and how to open it. */
   private closedGate(slot: number): string | undefined {
-    const { chip, hart } = this.machine;
+    const { chip, hart } = this.context.machine;
     const { plic } = chip;
     const { mip, mie, mstatus } = hart.csrs;
     const { isServed, waits, recentWaits } = this.state;
@@ -352,19 +366,19 @@ export class InterruptCheck implements Check, TrapAuditor {
 
   private reportBlocked(slot: number): void {
     const gate = this.closedGate(slot);
-    const gateway = this.machine.chip.plic.gateways.at(slot);
+    const gateway = this.context.machine.chip.plic.gateways.at(slot);
     const site = this.armed.get(slot);
     if (gate === undefined || !site) return;
     if (gateway ? !this.expectsHandler(gateway) : this.isPolledInMip(slot, site)) return;
-    const name = nameOfSlot(this.machine.chip.plic, slot);
+    const name = nameOfSlot(this.context.machine.chip.plic, slot);
     const describe = (): string =>
       `${name} stays pending and its handler never runs, as on a real board, because ${gate}.`;
-    this.machine.diagnostics.report('interrupt-blocked', describe, site);
+    this.context.reporter.report('interrupt-blocked', describe, site);
   }
 
   private reportClaimed(gateway: Gateway): void {
     const { id } = gateway;
-    const { chip, diagnostics } = this.machine;
+    const { chip } = this.context.machine;
     const fix =
       chip.plic.isEnabled(gateway) && !this.state.wasDropped[id]
         ? `Write ${id} back to PLIC.claim at the end of the handler.`
@@ -372,11 +386,12 @@ export class InterruptCheck implements Check, TrapAuditor {
     const describe = (): string =>
       `${nameOfSlot(chip.plic, id)} was claimed and never completed, so it cannot come ` +
       `again, as on a real board. ${fix}`;
-    diagnostics.report('interrupt-never-completed', describe, this.claims.get(id));
+    this.context.reporter.report('interrupt-never-completed', describe, this.claims.get(id));
   }
 
   private reportMisnumbered(gateway: Gateway): void {
-    const { otherChip, machine } = this;
+    const { otherChip } = this;
+    const { machine } = this.context;
     const used = this.mistakenFor(gateway);
     if (!used) return;
     const boards = BOARDS.filter(({ chip }) => chip === otherChip.id).map(({ id }) => `"${id}"`);
@@ -384,6 +399,6 @@ export class InterruptCheck implements Check, TrapAuditor {
       `PLIC source ${used.id} is enabled, which is ${gateway.name} on the ${otherChip.name} but ` +
       `${used.name} on this ${machine.chip.spec.name}, so ${gateway.name}'s interrupt never comes, ` +
       `as on a real board. Choose the board ${boards.join(' or ')}, or use source ${gateway.id}.`;
-    machine.diagnostics.report('wrong-chip-interrupt-id', describe, this.admitted.get(used.id));
+    this.context.reporter.report('wrong-chip-interrupt-id', describe, this.admitted.get(used.id));
   }
 }

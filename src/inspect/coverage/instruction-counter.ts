@@ -1,8 +1,4 @@
-import type { Scheduler } from '../sim/scheduler';
-import { peekCode } from './address-space';
-import type { Engine } from './engine';
-import type { Hart } from './hart';
-import { instructionLength } from './isa/decoder';
+import type { HartObserver } from '../../cpu/observer';
 
 const PAGE_BITS = 12;
 const PAGE_MASK = (1 << PAGE_BITS) - 2;
@@ -14,30 +10,18 @@ export interface InstructionCounts {
 }
 
 /**
- * An engine that counts how often each instruction retires. It notes only where each straight
+ * Counts how often each instruction retires. It notes only where each straight
  * stretch of code starts and ends: an instruction's count is the sum of those marks up to it.
  */
-export class InstructionCounter implements Engine {
+export class InstructionCounter implements HartObserver {
   /** Two numbers for each halfword: the stretches that start there less those that stop short of it, and those that jump from it. */
   private readonly pages = new Map<number, Float64Array>();
   private recent = { number: -1, page: new Float64Array(0) as Float64Array };
 
-  constructor(
-    private readonly hart: Hart,
-    private readonly scheduler: Scheduler,
-  ) {}
-
-  run(end: number): void {
-    const { hart } = this;
-    if (hart.needsEveryInstruction) return this.stepOnSlowPath();
-    for (;;) {
-      const start = hart.pc;
-      const jump = hart.interpreter.runToJump(end);
-      if (jump === undefined) this.count(start, hart.pc);
-      else this.countToJump(start, jump);
-      if (this.scheduler.cycle >= end) return;
-      if (jump === undefined) return this.stepOnSlowPath();
-    }
+  afterBlock(start: number, stop: number, jumped: boolean): void {
+    this.pageOf(start)[start & PAGE_MASK]++;
+    if (jumped) this.pageOf(stop)[(stop & PAGE_MASK) + 1]++;
+    else this.pageOf(stop)[stop & PAGE_MASK]--;
   }
 
   /** The counts so far, by the address of an instruction. */
@@ -60,34 +44,6 @@ export class InstructionCounter implements Engine {
       },
       jumps: (address) => this.pages.get(address >>> PAGE_BITS)?.[(address & PAGE_MASK) + 1] ?? 0,
     };
-  }
-
-  private stepOnSlowPath(): void {
-    const { hart } = this;
-    const { pc, totals } = hart;
-    const { instructions, traps } = totals;
-    hart.executor.step();
-    // An `ecall` never retires, but its line has run.
-    if (totals.traps !== traps) return this.count(pc, pc + 2);
-    if (totals.instructions === instructions) return;
-    const distance = hart.pc - pc;
-    const goesOn =
-      distance === 2 ||
-      (distance === 4 &&
-        (hart.cache.lookUp(pc)?.length ?? instructionLength(peekCode(hart.space, pc))) === 4);
-    if (goesOn) this.count(pc, pc + 2);
-    else this.countToJump(pc, pc);
-  }
-
-  private count(start: number, end: number): void {
-    if (start === end) return;
-    this.pageOf(start)[start & PAGE_MASK]++;
-    this.pageOf(end)[end & PAGE_MASK]--;
-  }
-
-  private countToJump(start: number, jump: number): void {
-    this.pageOf(start)[start & PAGE_MASK]++;
-    this.pageOf(jump)[(jump & PAGE_MASK) + 1]++;
   }
 
   private pageOf(address: number): Float64Array {
