@@ -23,7 +23,8 @@ export function checkOutputsAreApart(fileSystem: FileSystem, options: RunOptions
   const taken = inputs.map(identityOf);
   for (const { option, file } of outputs) {
     const identity = identityOf(file);
-    if (taken.includes(identity))
+    // A new file has no real path yet, but on Windows `relative` ignores letter case.
+    if (taken.some((other) => fileSystem.paths.relative(other, identity) === ''))
       throw new UserError(`--${option}: the run uses ${file} already. Choose another file.`);
     taken.push(identity);
   }

@@ -97,4 +97,11 @@ describe('The command on Windows', () => {
     assert.match(stderr, /--vcd: the run uses .* already/);
     assert.ok(fs.readFileSync(file).equals(fs.readFileSync(TICK)));
   });
+
+  it('refuses two new outputs that differ only in letter case', () => {
+    const flags = ['--timeout', '1ms', '--stats', 'out.txt', '--vcd', 'OUT.TXT'];
+    const { code, stderr } = fe310(['run', TICK, ...flags], { cwd: scratchDir() });
+    assert.equal(code, 2);
+    assert.match(stderr, /--vcd: the run uses OUT.TXT already/);
+  });
 });

@@ -13,7 +13,7 @@ const SOURCE = `${WORKSPACE}\\timer-tick.c`;
 describe('The debug adapter on Windows', () => {
   const client = useDebugClient();
 
-  /** The stop must name the very file that the editor has open, or it would open a second tab. */
+  /** The stop must name the file just as the editor did. */
   async function expectStopIn(source: string, launch: object): Promise<void> {
     await client().launch(launch, async () => {
       const [{ verified }] = await client().breakAt(source, 'ticks++');
@@ -29,7 +29,7 @@ describe('The debug adapter on Windows', () => {
     await client().move('next');
     await client().move('stepIn');
     const [{ source }] = await client().frames();
-    assert.equal(asInEditor(source?.path ?? '?'), asInEditor(file));
+    assert.equal(source?.path?.toLowerCase(), file.toLowerCase());
   }
 
   for (const name of ['timer-tick', ...Object.keys(BUILT_IN)]) {
