@@ -44,7 +44,7 @@ export function applyInput(machine: Machine, input: Input): void {
       machine.probes[input.pin] = input.drive;
       return chip.gpio.nets[input.pin].changed();
     case 'control':
-      return machine.part(input.part)?.controls?.[input.name]?.set(input.value);
+      return machine.part(input.part)?.controls[input.name]?.set(input.value);
     case 'jtag':
       return chip.tap.drive(input.pins);
     case 'halt':

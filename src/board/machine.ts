@@ -13,14 +13,13 @@ import { FLASH_MODELS } from './flash/flash-models';
 import { NorFlash } from './flash/nor-flash';
 import { fillWithGarbage } from './garbage';
 import { applyInput, type Input } from './inputs';
+import { type Liveness, livenessOf } from './liveness';
 import { type Image, Loader } from './loader';
 import { memoriesOf, type Memory } from './memories';
-import { type Liveness, livenessOf } from './liveness';
 import type { MachineEvents, MachineObserver } from './observer';
-import { switchPart } from './parts/button';
-import { createPart } from './parts/catalogue';
-import { I2cBus, SCL_PIN, SDA_PIN } from './parts/i2c-bus';
-import type { Part } from './parts/part';
+import { createParts, RESET_BUTTON } from './parts/board-parts';
+import type { Catalogue } from './parts/catalogue';
+import { isPressed, type Part } from './parts/part';
 import { Semihosting } from './semihosting';
 import { SerialConsole } from './serial-console';
 
@@ -33,6 +32,8 @@ export interface StoredState {
 
 export interface MachineOptions extends CoreOptions {
   readonly board: BoardSpec;
+  /** The types of the board's parts, if not all are built in. */
+  readonly catalogue?: Catalogue;
   readonly images: readonly Image[];
   /** What flash and OTP held before the images were programmed. */
   readonly stored?: StoredState;
@@ -73,7 +74,6 @@ export class Machine {
   script: Script | undefined = undefined;
 
   private readonly semihosting: Semihosting;
-  private readonly resetButton: ReturnType<typeof switchPart>;
   private readonly events: Handlers<MachineEvents> = {
     beforeOutsideInput: undefined,
     afterInput: undefined,
@@ -82,7 +82,7 @@ export class Machine {
   private idleReported = false;
 
   constructor(private readonly options: MachineOptions) {
-    const { board, images, stored, garbage, ...core } = options;
+    const { board, catalogue, images, stored, garbage, ...core } = options;
     const { simulation } = this;
     const { store } = simulation;
     const [spec, model] = [CHIPS[board.chip], FLASH_MODELS[board.flash]];
@@ -116,10 +116,7 @@ export class Machine {
         ),
     );
     this.semihosting = new Semihosting(simulation, chip, this.consoles[0]);
-    this.resetButton = switchPart(store, 'reset', [], (isPressed) =>
-      isPressed ? chip.aon.holdInReset('pin') : chip.aon.releaseFromReset(),
-    );
-    this.parts = this.assembleParts();
+    this.parts = createParts(simulation, chip, board, catalogue);
     if (garbage !== undefined) fillWithGarbage(simulation, chip, garbage);
 
     this.loader = new Loader(store, board, chip, this.memories, images);
@@ -159,7 +156,7 @@ export class Machine {
   }
 
   get isResetHeld(): boolean {
-    return this.resetButton.isPressed();
+    return isPressed(this.part(RESET_BUTTON));
   }
 
   get stored(): StoredState {
@@ -246,23 +243,5 @@ export class Machine {
     const { hart, chip } = this;
     if (hart.activity === 'in-reset') return chip.aon.pmu.sleepRequestedAt;
     return hart.activity === 'waiting' ? hart.pc - 4 : hart.pc;
-  }
-
-  private assembleParts(): Part[] {
-    const { simulation, chip, board } = this;
-    const { nets } = chip.gpio;
-    let bus: I2cBus | undefined;
-    const i2cBus = (): I2cBus =>
-      (bus ??= new I2cBus(simulation.store, nets[SDA_PIN], nets[SCL_PIN]));
-    const wake = switchPart(simulation.store, 'wake', [], (isPressed) =>
-      chip.aon.pmu.setWakePin(isPressed),
-    );
-    return [
-      ...board.parts.map((spec) =>
-        createPart(spec, { simulation, nets, pmuOut1: chip.pmuOut1, i2cBus }),
-      ),
-      this.resetButton,
-      ...(board.hasWakeButton ? [wake] : []),
-    ];
   }
 }

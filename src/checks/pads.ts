@@ -1,5 +1,6 @@
 import { RegisterWatches } from '../sim/observers';
 import type { Input } from '../board/inputs';
+import { isButton, isPressed } from '../board/parts/part';
 import { bitsOf } from '../sim/bits';
 import type { Drive } from '../sim/net';
 import type { Register } from '../sim/register-bank';
@@ -94,7 +95,7 @@ export class PadCheck implements Check {
 
   private findShared(): void {
     const { observers, parts, probes } = this.context.machine;
-    const buttons = parts.flatMap(({ type, pins }) => (type === 'button' ? pins : []));
+    const buttons = parts.flatMap((part) => (isButton(part) ? part.pins : []));
     this.guardedPins =
       this.wired | maskOf(probes.map((drive, pin) => isDriven(drive) || buttons.includes(pin)));
     observers.refresh();
@@ -166,13 +167,7 @@ export class PadCheck implements Check {
 
   private isHeld(pin: number): boolean {
     const { parts, probes } = this.context.machine;
-    return (
-      isDriven(probes[pin]) ||
-      parts.some(
-        ({ type, pins, controls }) =>
-          type === 'button' && pins[0] === pin && controls?.pressed?.get() === 1,
-      )
-    );
+    return isDriven(probes[pin]) || parts.some((part) => part.pins[0] === pin && isPressed(part));
   }
 
   private reportFight(pin: number): void {
@@ -197,7 +192,7 @@ export class PadCheck implements Check {
     const other = wired.find((each) => each !== pin && isDriven(chip.gpio.driveOf(each)));
     if (other !== undefined) return `GPIO ${other}, which is wired to it,`;
     const button = parts.find(
-      ({ type, pins }) => type === 'button' && pins.some((each) => wired.includes(each)),
+      (part) => isButton(part) && part.pins.some((each) => wired.includes(each)),
     );
     return button ? `the button "${button.id}"` : 'another part';
   }

@@ -1,15 +1,15 @@
 // The package's main file loads its parts in a way that cannot be bundled.
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
 import { type BoardSpec, builtInBoard, DEFAULT_BOARD } from '../board/boards';
-import { i2cAddressesOf, type PartSpec } from '../board/parts/catalogue';
-import { type Ssd1306Spec, ssd1306SpiPins } from '../board/parts/ssd1306';
+import { problemWith, wiringOf } from '../board/parts/assembly';
+import { RESET_BUTTON, WAKE_BUTTON } from '../board/parts/board-parts';
+import { BUILT_IN_PARTS, type Catalogue, type PartSpec } from '../board/parts/catalogue';
 import { hex } from '../sim/hex';
 import { UserError } from '../sim/user-error';
 import { BOARD_ID, type BoardFile, boardShape } from './board-shape';
 import { entriesOf, listOfNames, matchName, type Path, ShapeError } from '../sim/shape';
 
 const DEEPEST_NESTING = 16;
-const FIXED_PARTS = ['reset', 'wake'];
 
 const SYNTAX_FIXES: Readonly<Record<string, string | undefined>> = {
   CommaExpected: 'A comma is missing before this. Add it.',
@@ -25,12 +25,16 @@ const SYNTAX_FIXES: Readonly<Record<string, string | undefined>> = {
 };
 
 /** Throws a UserError that starts with the file's name and the line at fault. */
-export function readBoardFile(text: string, name: string): BoardSpec {
+export function readBoardFile(
+  text: string,
+  name: string,
+  catalogue: Catalogue = BUILT_IN_PARTS,
+): BoardSpec {
   const refusal = (offset: number, message: string): UserError =>
     new UserError(`${name}:${text.slice(0, offset).split(/\r\n?|\n/).length}: ${message}`);
   const tree = parse(text, refusal);
   try {
-    return assemble(jsonc.getNodeValue(tree), name);
+    return assemble(jsonc.getNodeValue(tree), name, catalogue);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw refusal(nodeAt(tree, error.path).offset, error.message);
@@ -91,10 +95,10 @@ function nodeAt(node: jsonc.Node, path: Path): jsonc.Node {
   return child ? nodeAt(child, rest) : node;
 }
 
-function assemble(value: unknown, name: string): BoardSpec {
+function assemble(value: unknown, name: string, catalogue: Catalogue): BoardSpec {
   const extended = entriesOf(value, []).find(([key]) => matchName(key, ['extends']));
   const base = (extended && builtInBoard(BOARD_ID.read(extended[1], ['extends']))) ?? DEFAULT_BOARD;
-  const file = boardShape(base.headers).read(value, []);
+  const file = boardShape(base.headers, catalogue).read(value, []);
   const { lowFrequencyHertz: hertz } = file;
   return {
     ...base,
@@ -108,11 +112,15 @@ function assemble(value: unknown, name: string): BoardSpec {
       hertz === undefined ? base.lowFrequencyInput : { hertz, isSelected: hertz > 0 },
     consoleBaud: file.consoleBaud ?? base.consoleBaud,
     switchesCorePower: file.switchesCorePower ?? base.switchesCorePower,
-    parts: partsOf(file, base),
+    parts: partsOf(file, base, catalogue),
   };
 }
 
-function partsOf({ remove = [], parts: added = [] }: BoardFile, base: BoardSpec): PartSpec[] {
+function partsOf(
+  { remove = [], parts: added = [] }: BoardFile,
+  base: BoardSpec,
+  catalogue: Catalogue,
+): PartSpec[] {
   const builtInIds = base.parts.map(({ id }) => id);
   const removed = remove.map((id, index) => {
     const found = matchName(id, builtInIds);
@@ -124,7 +132,9 @@ function partsOf({ remove = [], parts: added = [] }: BoardFile, base: BoardSpec)
   });
   const parts = base.parts.filter(({ id }) => !removed.includes(id));
   const isTaken = (id: string): boolean =>
-    matchName(id, [...FIXED_PARTS, ...parts.map((part) => part.id)]) !== undefined;
+    matchName(id, [RESET_BUTTON, WAKE_BUTTON, ...parts.map((part) => part.id)]) !== undefined;
+  const addressOwners = new Map<number, string>();
+  for (const part of parts) wireUp(part, catalogue, addressOwners, []);
   added.forEach((given, index) => {
     const stem = /\d$/.test(given.type) ? `${given.type}-` : given.type;
     let number = 1;
@@ -138,52 +148,29 @@ function partsOf({ remove = [], parts: added = [] }: BoardFile, base: BoardSpec)
         `There is a part ${JSON.stringify(part.id)} already. Choose another id.`,
       );
     }
-    checkWiring(part, parts, ['parts', index]);
+    wireUp(part, catalogue, addressOwners, ['parts', index]);
     parts.push(part);
   });
   return parts;
 }
 
-function checkWiring(part: PartSpec, others: PartSpec[], path: Path): void {
-  if (part.type === 'wire' && new Set(part.pins).size < 2) {
-    throw new ShapeError(
-      [...path, 'pins'],
-      'A wire joins at least two different pins. List them, as in [17, 23].',
-    );
+/** Checks the part's keys against each other, and gives it its I2C addresses. */
+function wireUp(
+  part: PartSpec,
+  catalogue: Catalogue,
+  addressOwners: Map<number, string>,
+  path: Path,
+): void {
+  const problem = problemWith(part, catalogue);
+  if (problem) throw new ShapeError([...path, problem.key], problem.message);
+  for (const address of wiringOf(part, catalogue).i2cAddresses ?? []) {
+    const owner = addressOwners.get(address);
+    if (owner !== undefined) {
+      throw new ShapeError(
+        [...path, 'address'],
+        `The part "${owner}" answers at I2C address ${hex(address, 2)} already. Move one of them, or leave one out.`,
+      );
+    }
+    addressOwners.set(address, part.id);
   }
-  if (part.type === 'ssd1306') checkDisplayBus(part, path);
-  const addresses = i2cAddressesOf(part);
-  if (part.type === 'eeprom' && addresses[0] % addresses.length !== 0) {
-    const aligned = addresses[0] - (addresses[0] % addresses.length);
-    throw new ShapeError(
-      [...path, 'address'],
-      `An EEPROM of this size takes ${addresses.length} addresses, from a multiple of ${addresses.length}. Use "${hex(aligned, 2)}".`,
-    );
-  }
-  for (const address of addresses) {
-    const other = others.find((each) => i2cAddressesOf(each).includes(address));
-    if (!other) continue;
-    throw new ShapeError(
-      [...path, 'address'],
-      `The part "${other.id}" answers at I2C address ${hex(address, 2)} already. Move one of them, or leave one out.`,
-    );
-  }
-}
-
-function checkDisplayBus(display: Ssd1306Spec, path: Path): void {
-  const isOnSpi = display.bus === 'spi1';
-  const stray = (isOnSpi ? ['address'] : ['cs', 'dc']).find((key) => key in display);
-  if (stray) {
-    throw new ShapeError(
-      [...path, stray],
-      `"${stray}" means nothing on this bus. Remove it, or set "bus" to "${isOnSpi ? 'i2c0' : 'spi1'}".`,
-    );
-  }
-  const pins = ssd1306SpiPins(display);
-  const shared = pins.find((pin, index) => pins.indexOf(pin) !== index);
-  if (shared === undefined) return;
-  throw new ShapeError(
-    [...path, display.dc === shared ? 'dc' : 'cs'],
-    `GPIO ${shared} cannot carry two of the display's signals. Give "cs" and "dc" pins of their own.`,
-  );
 }

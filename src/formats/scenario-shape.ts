@@ -1,6 +1,8 @@
 import { BOARDS, type BoardSpec } from '../board/boards';
 import type { Input } from '../board/inputs';
-import type { Part } from '../board/parts/part';
+import { RESET_BUTTON } from '../board/parts/board-parts';
+import { isButton, type Part, PRESSED, sensedBy } from '../board/parts/part';
+import { pinShape } from '../board/parts/pin-shape';
 import { asByteText, bytePattern, bytesOf } from '../scenario/byte-text';
 import type { Task } from '../scenario/steps';
 import {
@@ -22,7 +24,6 @@ import {
   whole,
 } from '../sim/shape';
 import { MILLISECOND, SECOND, type Time } from '../sim/time';
-import { pinShape } from './board-shape';
 import { durationIn } from './quantities';
 
 // Every scalar arrives as the text that was typed, so `send: 1.10` and `expect: no` mean just that.
@@ -159,13 +160,12 @@ const within = optional(duration, 'The longest that it may take, in virtual time
 
 function actions({ headers, parts }: Stage): Record<string, Verb> {
   const button = named(
-    parts.flatMap(({ id, type }): [string, string][] => (type === 'button' ? [[id, id]] : [])),
+    parts.filter(isButton).map(({ id }) => [id, id]),
     'a button',
   );
-  const sensors = parts.filter(({ type }) => type !== 'button');
   const sensed = named(
-    sensors.flatMap(({ id: part, controls = {} }) =>
-      Object.entries(controls).map(([name, control]): [string, typeof control & Sensed] => [
+    parts.flatMap(({ id: part, controls }) =>
+      sensedBy(controls).map(([name, control]): [string, typeof control & Sensed] => [
         `${part}.${name}`,
         { ...control, part, name },
       ]),
@@ -173,7 +173,7 @@ function actions({ headers, parts }: Stage): Record<string, Verb> {
     'a sensor',
   );
   const push = (part: string, value: number): Input[] => [
-    { kind: 'control', part, name: 'pressed', value },
+    { kind: 'control', part, name: PRESSED, value },
   ];
   return {
     wait: verb({ wait: required(duration, 'Lets this much virtual time pass.') }, ({ wait }) =>
@@ -218,7 +218,9 @@ function actions({ headers, parts }: Stage): Record<string, Verb> {
       { reset: required(oneOf(['pin', 'power']), 'Pulses the reset pin, or cycles the power.') },
       ({ reset }) =>
         act(
-          reset === 'pin' ? [...push('reset', 1), ...push('reset', 0)] : [{ kind: 'power-cycle' }],
+          reset === 'pin'
+            ? [...push(RESET_BUTTON, 1), ...push(RESET_BUTTON, 0)]
+            : [{ kind: 'power-cycle' }],
         ),
     ),
   };

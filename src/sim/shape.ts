@@ -14,6 +14,8 @@ export class ShapeError extends Error {
 /** What a value must look like: one declaration both checks files and gives their JSON schema. */
 export interface Shape<Value> {
   readonly schema: object;
+  /** What it accepts, in words. */
+  readonly expected?: string;
   read(value: unknown, path: Path): Value;
 }
 
@@ -23,7 +25,7 @@ export interface Field<Value> {
   readonly isRequired: boolean;
 }
 
-type Fields = Readonly<Record<string, Field<unknown>>>;
+export type Fields = Readonly<Record<string, Field<unknown>>>;
 export type ValuesOf<Declared extends Fields> = {
   [Key in keyof Declared]: Declared[Key] extends Field<infer Value> ? Value : never;
 };
@@ -62,6 +64,7 @@ export function scalar<Value>(
 ): Shape<Value> {
   return {
     schema,
+    expected,
     read: (value, path) => {
       const converted = convert(value);
       if (converted === undefined) throw mismatch(value, path, expected);
@@ -134,11 +137,12 @@ export function oneOf<const Name extends string | number>(names: readonly Name[]
 }
 
 export function list<Item>(item: Shape<Item>, maxItems: number): Shape<Item[]> {
+  const expected = `a list of up to ${maxItems} items`;
   return {
     schema: { type: 'array', items: item.schema, maxItems },
+    expected,
     read: (value, path) => {
-      if (!Array.isArray(value) || value.length > maxItems)
-        throw mismatch(value, path, `a list of up to ${maxItems} items`);
+      if (!Array.isArray(value) || value.length > maxItems) throw mismatch(value, path, expected);
       return value.map((each, index) => item.read(each, [...path, index]));
     },
   };

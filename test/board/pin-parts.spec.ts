@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import type { Ws2812Spec } from '../../src/board/parts/ws2812';
+import type { SpecOf } from '../../src/board/parts/declaration';
+import type { WS2812 } from '../../src/board/parts/ws2812';
 import { GPIO, PRCI, wire } from '../support/registers';
 import { PartBench } from './bench';
 
@@ -63,7 +64,7 @@ describe('WS2812', () => {
   /** The datasheet's ranges, in cycles of 10 ns. */
   const NOMINAL = { zero: 30, one: 80 };
 
-  function chain(spec: Partial<Ws2812Spec>) {
+  function chain(spec: Partial<SpecOf<typeof WS2812>>) {
     const bench = new PartBench({ type: 'ws2812', id: 'leds', pin: 22, count: 2, ...spec });
     bench.chip.prci.preset(0x30981);
     assert.equal(bench.read(PRCI + 8) >>> 31, 1);

@@ -1,37 +1,51 @@
-import type { StateStore } from '../../sim/state';
-import { controlsFor, type Part, type PartSite } from './part';
+import { flag, required } from '../../sim/shape';
+import { declarePart, type PartDeclaration } from './declaration';
+import { defaulted } from './keys';
+import { type Behaviour, PRESSED } from './part';
 
-const PRESSED = { description: 'Whether it is held down', unit: '', lowest: 0, highest: 1 };
+export const BUTTON = declarePart({
+  type: 'button',
+  description: 'A push button from a pin to ground, with no bounce.',
+  keys: (pin) => ({
+    pin: required(pin, 'The GPIO that it pulls low.'),
+    pullUp: defaulted(flag, false, 'Whether it has a pull-up resistor of its own.'),
+  }),
+  wiring: ({ pin }) => ({ pins: [pin] }),
+  controls: {
+    [PRESSED]: {
+      description: 'Whether it is held down',
+      unit: '',
+      lowest: 0,
+      highest: 1,
+      initial: 0,
+    },
+  },
+  drawing: { kind: 'button' },
+  build: ({ pin, pullUp }, { nets }, controls) => {
+    nets[pin].attach({ drive: () => (controls.pressed ? 'low' : pullUp ? 'pull-up' : 'none') });
+    return onPressOrRelease(controls, () => nets[pin].changed());
+  },
+});
 
-export interface ButtonSpec {
-  readonly id: string;
-  readonly pin: number;
-  readonly pullUp?: boolean;
-}
-
-/** A button on any input of the chip. */
-export function switchPart(
-  store: StateStore,
-  id: string,
-  pins: number[],
-  onChange: (isPressed: boolean) => void,
-): Part & { isPressed(): boolean } {
-  const state = store.keep(`part ${id}`, { pressed: 0, wasPressed: false });
-  const afterSet = (): void => {
-    if (state.wasPressed === (state.pressed !== 0)) return;
-    state.wasPressed = state.pressed !== 0;
-    onChange(state.wasPressed);
+/** The same button on an input of the chip that is no GPIO. */
+export function chipButton(onChange: (isPressed: boolean) => void): PartDeclaration {
+  return {
+    ...BUTTON,
+    keys: () => ({}),
+    wiring: () => ({ pins: [] }),
+    build: (_settings, _site, controls) => onPressOrRelease(controls, onChange),
   };
-  const controls = controlsFor<'pressed'>(state, { pressed: PRESSED }, { afterSet });
-  return { id, type: 'button', pins, controls, isPressed: () => state.wasPressed };
 }
 
-/** Joins a pin to ground while it is pressed. It does not bounce. */
-export function createButton(
-  { id, pin, pullUp }: ButtonSpec,
-  { simulation, nets }: PartSite,
-): Part {
-  const button = switchPart(simulation.store, id, [pin], () => nets[pin].changed());
-  nets[pin].attach({ drive: () => (button.isPressed() ? 'low' : pullUp ? 'pull-up' : 'none') });
-  return button;
+function onPressOrRelease(
+  controls: Readonly<Record<string, number>>,
+  onChange: (isPressed: boolean) => void,
+): Behaviour {
+  let wasPressed = false;
+  return {
+    beforeControl: () => (wasPressed = controls[PRESSED] !== 0),
+    afterControl: () => {
+      if (wasPressed !== (controls[PRESSED] !== 0)) onChange(!wasPressed);
+    },
+  };
 }

@@ -1,16 +1,14 @@
+import { hex } from '../../sim/hex';
 import { PagedMemory } from '../../sim/paged-memory';
+import { oneOf } from '../../sim/shape';
 import { MILLISECOND } from '../../sim/time';
-import { SCL_PIN, SDA_PIN } from './i2c-bus';
-import type { Part, PartSite } from './part';
-
-export interface EepromSpec {
-  readonly id: string;
-  readonly address?: number;
-  readonly size?: number;
-}
+import { declarePart } from './declaration';
+import { I2C_PINS } from './i2c-bus';
+import { defaulted, I2C_BUS_KEY, i2cAddressKey } from './keys';
+import type { Behaviour, PartSite } from './part';
 
 /** The page size of the usual 24C-series part of each size. */
-export const EEPROM_PAGE_SIZES: Readonly<Record<number, number>> = {
+const PAGE_SIZES: Readonly<Record<number, number>> = {
   128: 8,
   256: 8,
   512: 16,
@@ -23,22 +21,43 @@ export const EEPROM_PAGE_SIZES: Readonly<Record<number, number>> = {
   65536: 128,
 };
 
-const EEPROM_DEFAULTS = { address: 0x50, size: 32768 };
 const WRITE_TIME = 5n * MILLISECOND;
 const LARGEST_WITH_SHORT_ADDRESS = 2048;
 
+export const EEPROM = declarePart({
+  type: 'eeprom',
+  description: 'A 24C-series I2C EEPROM.',
+  keys: () => ({
+    bus: I2C_BUS_KEY,
+    address: i2cAddressKey('0x50'),
+    size: defaulted(oneOf(Object.keys(PAGE_SIZES).map(Number)), 32768, 'In bytes.'),
+  }),
+  validate: ({ address, size }) => {
+    const { length } = addressesOf(address, size);
+    if (address % length === 0) return undefined;
+    return {
+      key: 'address',
+      message: `An EEPROM of this size takes ${length} addresses, from a multiple of ${length}. Use "${hex(address - (address % length), 2)}".`,
+    };
+  },
+  wiring: ({ address, size }) => ({ pins: I2C_PINS, i2cAddresses: addressesOf(address, size) }),
+  drawing: { kind: 'package' },
+  build,
+});
+
 /** Small parts take one address byte, and answer at a bus address for each 256 bytes. */
-export function eepromAddresses(spec: EepromSpec): number[] {
-  const { address, size } = { ...EEPROM_DEFAULTS, ...spec };
+function addressesOf(address: number, size: number): number[] {
   const count = size > LARGEST_WITH_SHORT_ADDRESS ? 1 : Math.ceil(size / 256);
   return Array.from({ length: count }, (_, block) => address + block);
 }
 
-/** A 24C-series EEPROM. While it writes a page, it does not answer to its address. */
-export function createEeprom(spec: EepromSpec, site: PartSite): Part {
-  const { id, address: firstAddress, size } = { ...EEPROM_DEFAULTS, ...spec };
+/** While it writes a page, it does not answer to its address. */
+function build(
+  { id, address: firstAddress, size }: { id: string; address: number; size: number },
+  site: PartSite,
+): Behaviour {
   const { store, scheduler } = site.simulation;
-  const pageSize = EEPROM_PAGE_SIZES[size];
+  const pageSize = PAGE_SIZES[size];
   const addressBytes = size > LARGEST_WITH_SHORT_ADDRESS ? 2 : 1;
   const memory = new PagedMemory(store, `part ${id} memory`, new Uint8Array(size), 0xff);
   const state = store.keep(`part ${id}`, {
@@ -50,7 +69,7 @@ export function createEeprom(spec: EepromSpec, site: PartSite): Part {
   });
   const pageStart = (): number => state.pointer - (state.pointer % pageSize);
 
-  for (const address of eepromAddresses(spec)) {
+  for (const address of addressesOf(firstAddress, size)) {
     site.i2cBus().attach(address, {
       begin: () => {
         state.high = address - firstAddress;
@@ -84,5 +103,5 @@ export function createEeprom(spec: EepromSpec, site: PartSite): Part {
     site.i2cBus().powerCycle();
     Object.assign(state, { pointer: 0, busyUntil: 0n });
   };
-  return { id, type: 'eeprom', pins: [SDA_PIN, SCL_PIN], powerCycle };
+  return { powerCycle };
 }

@@ -1,6 +1,8 @@
+import { numbered } from '../../sim/register-table';
 import { MILLISECOND } from '../../sim/time';
 import { ANALOG_CHANNELS, answerTo, freshAtState, restartsModule } from './at-commands';
-import { controlsFor, type Part, type PartSite } from './part';
+import { declarePart } from './declaration';
+import type { Behaviour, PartSite } from './part';
 import { SerialLink } from './serial-link';
 
 const [UART1_TX, UART1_RX] = [18, 23];
@@ -11,22 +13,32 @@ const LONGEST_COMMAND = 256;
 /** Short enough for the UART's FIFO, so that firmware which never reads it overruns nothing. */
 const GREETING = 'ready\r\n';
 
-export const ESP32_CONTROLS = Object.fromEntries(
-  Array.from({ length: ANALOG_CHANNELS }, (_, channel) => [
-    `analog${channel}`,
-    { description: `Analogue input ${channel}`, unit: 'counts', lowest: 0, highest: 1023 },
-  ]),
-);
+export const ESP32 = declarePart({
+  type: 'esp32',
+  description:
+    `An ESP32 on UART1 (GPIO ${UART1_TX} and ${UART1_RX}) that takes AT commands at ${BAUD} baud, ` +
+    'and has no network. pmu_out_1 enables it.',
+  keys: () => ({}),
+  wiring: () => ({ pins: [UART1_TX, UART1_RX] }),
+  controls: numbered('analog', 0, ANALOG_CHANNELS, (channel) => ({
+    description: `Analogue input ${channel}`,
+    unit: 'counts',
+    lowest: 0,
+    highest: 1023,
+    initial: 0,
+  })),
+  drawing: { kind: 'package' },
+  build,
+});
 
-/** An ESP32 on UART1 that takes AT commands, and has no network. pmu_out_1 enables it. */
-export function createEsp32({ id }: { id: string }, { simulation, nets, pmuOut1 }: PartSite): Part {
+function build(
+  { id }: { id: string },
+  { simulation, nets, pmuOut1 }: PartSite,
+  inputs: Readonly<Record<string, number>>,
+): Behaviour {
   const { store, scheduler } = simulation;
   const name = `part ${id}`;
   const state = store.keep(name, { line: '', ...freshAtState() });
-  const inputs = store.keep(
-    `${name} inputs`,
-    Object.fromEntries(Object.keys(ESP32_CONTROLS).map((input) => [input, 0])),
-  );
   const analog = (channel: number): number => Math.round(inputs[`analog${channel}`]);
 
   const bootTimer = scheduler.timer(`${name} boot`, () => {
@@ -61,12 +73,5 @@ export function createEsp32({ id }: { id: string }, { simulation, nets, pmuOut1 
   };
   pmuOut1.watch(restart);
 
-  return {
-    id,
-    type: 'esp32',
-    pins: [UART1_TX, UART1_RX],
-    controls: controlsFor(inputs, ESP32_CONTROLS, {}),
-    isBusy: () => bootTimer.pending || link.isBusy,
-    powerCycle: restart,
-  };
+  return { isBusy: () => bootTimer.pending || link.isBusy, powerCycle: restart };
 }

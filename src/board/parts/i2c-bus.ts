@@ -3,6 +3,7 @@ import type { StateStore } from '../../sim/state';
 
 export const SDA_PIN = 12;
 export const SCL_PIN = 13;
+export const I2C_PINS = [SDA_PIN, SCL_PIN];
 
 /** A device's side of a transfer, in whole bytes. */
 export interface I2cTarget {

@@ -1,31 +1,57 @@
 import { clamp } from '../../sim/clamp';
 import type { Simulation } from '../../sim/simulation';
-import { SCL_PIN, SDA_PIN } from './i2c-bus';
-import { controlsFor, type Part, type PartSite } from './part';
+import { declarePart } from './declaration';
+import { I2C_PINS } from './i2c-bus';
+import { I2C_BUS_KEY } from './keys';
+import type { ControlSpec } from './part';
 import { type Hold, range, RegisterSensor } from './register-sensor';
 
-export const LSM303AGR_ADDRESSES = [0x19, 0x1e];
+const ADDRESSES = [0x19, 0x1e];
 
-const acceleration = (
-  axis: string,
-): { description: string; unit: string; lowest: number; highest: number } => {
-  return { description: `Acceleration along ${axis}`, unit: 'g', lowest: -16, highest: 16 };
-};
-const field = (axis: string): ReturnType<typeof acceleration> => {
-  return { description: `Magnetic field along ${axis}`, unit: 'µT', lowest: -4900, highest: 4900 };
+function acceleration(axis: string, initial: number): ControlSpec {
+  const description = `Acceleration along ${axis}`;
+  return { description, unit: 'g', lowest: -16, highest: 16, initial };
+}
+
+function field(axis: string, initial: number): ControlSpec {
+  const description = `Magnetic field along ${axis}`;
+  return { description, unit: 'µT', lowest: -4900, highest: 4900, initial };
+}
+
+/** It starts lying flat, in a field like the Earth's. */
+const CONTROLS = {
+  accelerationX: acceleration('X', 0),
+  accelerationY: acceleration('Y', 0),
+  accelerationZ: acceleration('Z', 1),
+  fieldX: field('X', 20),
+  fieldY: field('Y', 0),
+  fieldZ: field('Z', -45),
+  temperature: { description: 'Temperature', unit: '°C', lowest: -40, highest: 85, initial: 25 },
 };
 
-export const LSM303AGR_CONTROLS = {
-  accelerationX: acceleration('X'),
-  accelerationY: acceleration('Y'),
-  accelerationZ: acceleration('Z'),
-  fieldX: field('X'),
-  fieldY: field('Y'),
-  fieldZ: field('Z'),
-  temperature: { description: 'Temperature', unit: '°C', lowest: -40, highest: 85 },
-};
+type Surroundings = Readonly<Record<keyof typeof CONTROLS, number>>;
 
-type Surroundings = Record<keyof typeof LSM303AGR_CONTROLS, number>;
+export const LSM303AGR = declarePart({
+  type: 'lsm303agr',
+  description: 'An accelerometer and magnetometer, at I2C addresses 0x19 and 0x1E.',
+  keys: () => ({ bus: I2C_BUS_KEY }),
+  wiring: () => ({ pins: I2C_PINS, i2cAddresses: ADDRESSES }),
+  controls: CONTROLS,
+  drawing: { kind: 'package' },
+  build: ({ id }, site, surroundings) => {
+    const halves = [Accelerometer, Magnetometer].map(
+      (Half) => new Half(site.simulation, id, surroundings),
+    );
+    halves.forEach((half, n) => site.i2cBus().attach(ADDRESSES[n], half));
+    return {
+      beforeControl: () => halves.forEach((half) => half.catchUp()),
+      powerCycle: () => {
+        site.i2cBus().powerCycle();
+        for (const half of halves) half.reset();
+      },
+    };
+  },
+});
 
 const AXES = ['X', 'Y', 'Z'] as const;
 const AUTO_INCREMENT = 0x80;
@@ -254,32 +280,4 @@ class Magnetometer extends RegisterSensor {
     this.registers[M.ConfigA] &= ~REBOOT;
     if (this.registers[M.ConfigA] & SOFT_RESET) this.reset();
   }
-}
-
-/** An accelerometer and a magnetometer. It starts lying flat, in a field like the Earth's. */
-export function createLsm303agr({ id }: { id: string }, site: PartSite): Part {
-  const surroundings: Surroundings = site.simulation.store.keep(`part ${id}`, {
-    accelerationX: 0,
-    accelerationY: 0,
-    accelerationZ: 1,
-    fieldX: 20,
-    fieldY: 0,
-    fieldZ: -45,
-    temperature: 25,
-  });
-  const halves = [Accelerometer, Magnetometer].map(
-    (Half) => new Half(site.simulation, id, surroundings),
-  );
-  halves.forEach((half, n) => site.i2cBus().attach(LSM303AGR_ADDRESSES[n], half));
-  const beforeSet = (): void => halves.forEach((half) => half.catchUp());
-  return {
-    id,
-    type: 'lsm303agr',
-    pins: [SDA_PIN, SCL_PIN],
-    controls: controlsFor(surroundings, LSM303AGR_CONTROLS, { beforeSet }),
-    powerCycle: () => {
-      site.i2cBus().powerCycle();
-      for (const half of halves) half.reset();
-    },
-  };
 }

@@ -1,13 +1,33 @@
 import type { Simulation } from '../../sim/simulation';
-import { SCL_PIN, SDA_PIN } from './i2c-bus';
-import { controlsFor, type Part, type PartSite } from './part';
+import { declarePart } from './declaration';
+import { I2C_PINS } from './i2c-bus';
+import { I2C_BUS_KEY } from './keys';
 import { type Hold, RegisterSensor } from './register-sensor';
 
-export const LTR329_ADDRESS = 0x29;
+const ADDRESS = 0x29;
 
-export const LTR329_CONTROLS = {
-  light: { description: 'Illuminance', unit: 'lx', lowest: 0, highest: 64000 },
-};
+export const LTR329 = declarePart({
+  type: 'ltr329',
+  description: 'A light sensor, at I2C address 0x29.',
+  keys: () => ({ bus: I2C_BUS_KEY }),
+  wiring: () => ({ pins: I2C_PINS, i2cAddresses: [ADDRESS] }),
+  // It starts in the light of an office.
+  controls: {
+    light: { description: 'Illuminance', unit: 'lx', lowest: 0, highest: 64000, initial: 300 },
+  },
+  drawing: { kind: 'package' },
+  build: ({ id }, site, surroundings) => {
+    const sensor = new LightSensor(site.simulation, id, surroundings);
+    site.i2cBus().attach(ADDRESS, sensor);
+    return {
+      beforeControl: () => sensor.catchUp(),
+      powerCycle: () => {
+        site.i2cBus().powerCycle();
+        sensor.reset();
+      },
+    };
+  },
+});
 
 const enum R {
   Control = 0x80,
@@ -82,21 +102,4 @@ class LightSensor extends RegisterSensor {
   private get integrationMs(): number {
     return Math.min(INTEGRATION_MS[(this.registers[R.Rate] >>> 3) & 7], this.repeatMs);
   }
-}
-
-/** An ambient light sensor. It starts in the light of an office. */
-export function createLtr329({ id }: { id: string }, site: PartSite): Part {
-  const surroundings = site.simulation.store.keep(`part ${id}`, { light: 300 });
-  const sensor = new LightSensor(site.simulation, id, surroundings);
-  site.i2cBus().attach(LTR329_ADDRESS, sensor);
-  return {
-    id,
-    type: 'ltr329',
-    pins: [SDA_PIN, SCL_PIN],
-    controls: controlsFor(surroundings, LTR329_CONTROLS, { beforeSet: () => sensor.catchUp() }),
-    powerCycle: () => {
-      site.i2cBus().powerCycle();
-      sensor.reset();
-    },
-  };
 }

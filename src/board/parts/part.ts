@@ -1,14 +1,18 @@
-import { clamp } from '../../sim/clamp';
 import type { Net } from '../../sim/net';
 import type { Simulation } from '../../sim/simulation';
+import type { Drawing } from './drawing';
 import type { I2cBus } from './i2c-bus';
 
 /** Something about a part that the user can set: whether a button is down, or what a sensor senses. */
-export interface Control {
+export interface ControlSpec {
   readonly description: string;
   readonly unit: string;
   readonly lowest: number;
   readonly highest: number;
+  readonly initial: number;
+}
+
+export interface Control extends ControlSpec {
   get(): number;
   /** A value out of range counts as the nearest one in range. */
   set(value: number): void;
@@ -28,18 +32,32 @@ export interface Lamp {
   readonly activeLow: boolean;
 }
 
-export interface Part {
-  readonly id: string;
-  readonly type: string;
+/** Where a part is connected. It follows from the part's keys alone. */
+export interface Wiring {
   /** The GPIOs that it is wired to. */
   readonly pins: readonly number[];
-  readonly controls?: Readonly<Record<string, Control>>;
+  readonly i2cAddresses?: readonly number[];
   readonly lamps?: readonly Lamp[];
-  picture?(): Picture;
+}
+
+/** What a part does, beside what it has attached to its site. */
+export interface Behaviour {
+  readonly picture?: () => Picture;
   /** Whether it will change a pin by itself, in time. */
-  isBusy?(): boolean;
+  readonly isBusy?: () => boolean;
   /** The board's supply was cut and has come back. */
-  powerCycle?(): void;
+  readonly powerCycle?: () => void;
+  /** Called as any of its controls is set. */
+  readonly beforeControl?: () => void;
+  readonly afterControl?: () => void;
+}
+
+/** A part on a running board. */
+export interface Part extends Wiring, Omit<Behaviour, 'beforeControl' | 'afterControl'> {
+  readonly id: string;
+  readonly type: string;
+  readonly drawing: Drawing;
+  readonly controls: Readonly<Record<string, Control>>;
 }
 
 /** What a part is built onto. */
@@ -52,20 +70,19 @@ export interface PartSite {
   i2cBus(): I2cBus;
 }
 
-/** Controls for the numbers in `values`, which the part keeps in its state. */
-export function controlsFor<Name extends string>(
-  values: Record<Name, number>,
-  specs: Record<Name, Omit<Control, 'get' | 'set'>>,
-  hooks: { beforeSet?(): void; afterSet?(): void },
-): Record<string, Control> {
-  const controls = (Object.keys(specs) as Name[]).map((name): [string, Control] => {
-    const set = (value: number): void => {
-      if (Number.isNaN(value)) return;
-      hooks.beforeSet?.();
-      values[name] = clamp(value, specs[name].lowest, specs[name].highest);
-      hooks.afterSet?.();
-    };
-    return [name, { ...specs[name], get: () => values[name], set }];
-  });
-  return Object.fromEntries(controls);
+/** The control that makes a part a button. Any other is something that it senses. */
+export const PRESSED = 'pressed';
+
+export function isButton({ controls }: Pick<Part, 'controls'>): boolean {
+  return PRESSED in controls;
+}
+
+export function isPressed(part: Part | undefined): boolean {
+  return part !== undefined && isButton(part) && part.controls[PRESSED].get() !== 0;
+}
+
+export function sensedBy<Spec extends ControlSpec>(
+  controls: Readonly<Record<string, Spec>> = {},
+): [name: string, control: Spec][] {
+  return Object.entries(controls).filter(([name]) => name !== PRESSED);
 }

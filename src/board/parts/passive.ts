@@ -1,41 +1,31 @@
-import type { Part, PartSite } from './part';
+import { list, required } from '../../sim/shape';
+import { declarePart } from './declaration';
+import { GPIOS } from './pin-shape';
 
-export interface LedSpec {
-  readonly id: string;
-  readonly pin: number;
-  readonly color?: string;
-  readonly activeLow?: boolean;
-}
+export const WIRE = declarePart({
+  type: 'wire',
+  description: 'Joins two or more pins together.',
+  keys: (pin) => ({ pins: required(list(pin, GPIOS.length), 'The GPIOs that it joins.') }),
+  validate: ({ pins }) => {
+    if (new Set(pins).size >= 2) return undefined;
+    const message = 'A wire joins at least two different pins. List them, as in [17, 23].';
+    return { key: 'pins', message };
+  },
+  wiring: ({ pins }) => ({ pins }),
+  drawing: {
+    kind: 'symbol',
+    path: 'M-12 22C-12 2 12 2 12 22M-14 24a2 2 0 1 0 4 0a2 2 0 1 0 -4 0M10 24a2 2 0 1 0 4 0a2 2 0 1 0 -4 0',
+  },
+  build: ({ pins }, { nets }) => {
+    for (const pin of pins) nets[pins[0]].join(nets[pin]);
+  },
+});
 
-export interface RgbLedSpec {
-  readonly id: string;
-  readonly red: number;
-  readonly green: number;
-  readonly blue: number;
-  readonly activeLow?: boolean;
-}
-
-export function createLed({ id, pin, color = 'red', activeLow = false }: LedSpec): Part {
-  return { id, type: 'led', pins: [pin], lamps: [{ pin, color, activeLow }] };
-}
-
-export function createRgbLed(spec: RgbLedSpec): Part {
-  const { id, activeLow = false } = spec;
-  const lamps = (['red', 'green', 'blue'] as const).map((color) => {
-    return { pin: spec[color], color, activeLow };
-  });
-  return { id, type: 'rgb-led', pins: lamps.map(({ pin }) => pin), lamps };
-}
-
-export function createWire(
-  { id, pins }: { id: string; pins: readonly number[] },
-  { nets }: PartSite,
-): Part {
-  for (const pin of pins) nets[pins[0]].join(nets[pin]);
-  return { id, type: 'wire', pins };
-}
-
-export function createPullUp({ id, pin }: { id: string; pin: number }, { nets }: PartSite): Part {
-  nets[pin].attach({ drive: () => 'pull-up' });
-  return { id, type: 'pull-up', pins: [pin] };
-}
+export const PULL_UP = declarePart({
+  type: 'pull-up',
+  description: 'A resistor to the supply.',
+  keys: (pin) => ({ pin: required(pin, 'The GPIO that it pulls up.') }),
+  wiring: ({ pin }) => ({ pins: [pin] }),
+  drawing: { kind: 'symbol', path: 'M-7 1.5h14M0 1.5v5M-3.5 6.5h7v16h-7zM0 22.5v7' },
+  build: ({ pin }, { nets }) => nets[pin].attach({ drive: () => 'pull-up' }),
+});

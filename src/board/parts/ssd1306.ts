@@ -1,22 +1,62 @@
+import { oneOf } from '../../sim/shape';
 import type { StateStore } from '../../sim/state';
-import { SCL_PIN, SDA_PIN } from './i2c-bus';
-import type { Part, PartSite, Picture } from './part';
+import { declarePart } from './declaration';
+import { I2C_PINS } from './i2c-bus';
+import { defaulted, i2cAddressKey } from './keys';
+import type { PartSite, Picture } from './part';
 
-export interface Ssd1306Spec {
-  readonly id: string;
-  readonly bus?: 'i2c0' | 'spi1';
-  readonly address?: number;
-  readonly height?: number;
-  /** On SPI: the chip select, and the pin that is high for data and low for commands. */
-  readonly cs?: number;
-  readonly dc?: number;
-}
-
-export const SSD1306_ADDRESS = 0x3c;
 const WIDTH = 128;
 const PAGES = 8;
 const ROWS = 8 * PAGES;
 const [MOSI_PIN, SCK_PIN] = [3, 5];
+
+export const SSD1306 = declarePart({
+  type: 'ssd1306',
+  description: 'An OLED display, 128 pixels wide.',
+  keys: (pin) => ({
+    bus: defaulted(oneOf(['i2c0', 'spi1']), 'i2c0', 'On "spi1", MOSI is GPIO 3 and SCK is GPIO 5.'),
+    address: i2cAddressKey('0x3C'),
+    height: defaulted(oneOf([32, 64]), ROWS, 'In pixels.'),
+    cs: defaulted(pin, 2, 'On SPI, the chip select.'),
+    dc: defaulted(pin, 9, 'On SPI, the pin that tells data from commands.'),
+  }),
+  validate: ({ bus, cs, dc }, given) => {
+    const isOnSpi = bus === 'spi1';
+    const stray = (isOnSpi ? ['address'] : ['cs', 'dc']).find((key) => key in given);
+    if (stray) {
+      return {
+        key: stray,
+        message: `"${stray}" means nothing on this bus. Remove it, or set "bus" to "${isOnSpi ? 'i2c0' : 'spi1'}".`,
+      };
+    }
+    const shared = [MOSI_PIN, SCK_PIN, cs, dc].find((pin, n, pins) => pins.indexOf(pin) !== n);
+    if (shared === undefined) return undefined;
+    return {
+      key: given.dc === shared ? 'dc' : 'cs',
+      message: `GPIO ${shared} cannot carry two of the display's signals. Give "cs" and "dc" pins of their own.`,
+    };
+  },
+  wiring: ({ bus, address, cs, dc }) =>
+    bus === 'spi1'
+      ? { pins: [MOSI_PIN, SCK_PIN, cs, dc] }
+      : { pins: I2C_PINS, i2cAddresses: [address] },
+  drawing: { kind: 'display' },
+  build: (settings, site) => {
+    const controller = new Controller(site.simulation.store, settings.id, settings.height);
+    const resetBus = (settings.bus === 'spi1' ? connectSpi : connectI2c)(
+      controller,
+      settings,
+      site,
+    );
+    return {
+      picture: () => controller.picture(),
+      powerCycle: () => {
+        resetBus();
+        controller.reset();
+      },
+    };
+  },
+});
 
 const enum Addressing {
   Horizontal,
@@ -148,18 +188,16 @@ class Controller {
   }
 }
 
-interface Connection {
-  readonly pins: readonly number[];
-  powerCycle(): void;
-}
+/** Puts the module's side of its bus back as power-on leaves it. */
+type ResetBus = () => void;
 
 function connectI2c(
   controller: Controller,
-  { id, address }: Ssd1306Spec,
+  { id, address }: { id: string; address: number },
   site: PartSite,
-): Connection {
+): ResetBus {
   const state = site.simulation.store.keep(`part ${id} bus`, { control: 0, wantsControl: true });
-  site.i2cBus().attach(address ?? SSD1306_ADDRESS, {
+  site.i2cBus().attach(address, {
     begin: () => (state.wantsControl = true),
     write: (byte) => {
       if (state.wantsControl) state.control = byte;
@@ -170,19 +208,15 @@ function connectI2c(
     },
     read: () => 0,
   });
-  return { pins: [SDA_PIN, SCL_PIN], powerCycle: () => site.i2cBus().powerCycle() };
+  return () => site.i2cBus().powerCycle();
 }
 
-/** MOSI, SCK, the chip select, and data or command. */
-export function ssd1306SpiPins({ cs = 2, dc = 9 }: Ssd1306Spec): number[] {
-  return [MOSI_PIN, SCK_PIN, cs, dc];
-}
-
-function connectSpi(controller: Controller, spec: Ssd1306Spec, site: PartSite): Connection {
-  const { nets } = site;
-  const pins = ssd1306SpiPins(spec);
-  const [, , cs, dc] = pins;
-  const state = site.simulation.store.keep(`part ${spec.id} bus`, { shifter: 1 });
+function connectSpi(
+  controller: Controller,
+  { id, cs, dc }: { id: string; cs: number; dc: number },
+  { simulation, nets }: PartSite,
+): ResetBus {
+  const state = simulation.store.keep(`part ${id} bus`, { shifter: 1 });
   nets[cs].watch(() => (state.shifter = 1));
   nets[SCK_PIN].watch((level) => {
     if (level !== 'high' || nets[cs].isHigh) return;
@@ -191,21 +225,5 @@ function connectSpi(controller: Controller, spec: Ssd1306Spec, site: PartSite): 
     controller.take(state.shifter & 0xff, nets[dc].isHigh);
     state.shifter = 1;
   });
-  return { pins, powerCycle: () => (state.shifter = 1) };
-}
-
-/** A monochrome OLED module, 128 pixels wide. */
-export function createSsd1306(spec: Ssd1306Spec, site: PartSite): Part {
-  const controller = new Controller(site.simulation.store, spec.id, spec.height ?? ROWS);
-  const connection = (spec.bus === 'spi1' ? connectSpi : connectI2c)(controller, spec, site);
-  return {
-    id: spec.id,
-    type: 'ssd1306',
-    pins: connection.pins,
-    picture: () => controller.picture(),
-    powerCycle: () => {
-      connection.powerCycle();
-      controller.reset();
-    },
-  };
+  return () => (state.shifter = 1);
 }

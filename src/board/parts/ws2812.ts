@@ -1,14 +1,28 @@
+import { oneOf, optional, required, whole } from '../../sim/shape';
 import { MICROSECOND, NANOSECOND } from '../../sim/time';
-import type { Part, PartSite } from './part';
+import { declarePart } from './declaration';
+import { defaulted } from './keys';
+import type { PartSite, Picture } from './part';
 
-export interface Ws2812Spec {
-  readonly id: string;
-  readonly pin: number;
-  readonly count: number;
-  /** LEDs in a row. One row if left out. */
-  readonly width?: number;
-  readonly layout?: 'left-to-right' | 'right-to-left' | 'serpentine';
-}
+const LAYOUTS = ['left-to-right', 'right-to-left', 'serpentine'] as const;
+const LED_COUNT = whole(1, 4096);
+
+export const WS2812 = declarePart({
+  type: 'ws2812',
+  description: 'A chain of addressable LEDs.',
+  keys: (pin) => ({
+    pin: required(pin, 'The GPIO that carries the data.'),
+    count: required(LED_COUNT, 'The number of LEDs.'),
+    width: optional(LED_COUNT, 'LEDs in each row of a matrix. One row by default.'),
+    layout: defaulted(oneOf(LAYOUTS), 'left-to-right', 'Which way the rows run.'),
+  }),
+  wiring: ({ pin }) => ({ pins: [pin] }),
+  drawing: { kind: 'led-matrix' },
+  build: ({ id, pin, count, width = count, layout }, site) => {
+    const chain = listenToChain(id, pin, count, site);
+    return { picture: () => pictureOf(chain.colors(), width, layout), powerCycle: chain.clear };
+  },
+});
 
 /** Between the longest 0 (380 ns) and the shortest 1 (580 ns). */
 const SHORTEST_ONE = 500n * NANOSECOND;
@@ -17,9 +31,13 @@ const SHORTEST_PULSE = 50n * NANOSECOND;
 const LATCH_TIME = 280n * MICROSECOND;
 const BITS_PER_LED = 24;
 
-/** A chain of addressable LEDs. Only the time that each pulse is high counts. */
-export function createWs2812(spec: Ws2812Spec, { simulation, nets }: PartSite): Part {
-  const { id, pin, count, width = count, layout } = spec;
+/** Only the time that each pulse is high counts. */
+function listenToChain(
+  id: string,
+  pin: number,
+  count: number,
+  { simulation, nets }: PartSite,
+): { colors: () => Uint32Array; clear: () => void } {
   const { store, scheduler } = simulation;
   const state = store.keep(`part ${id}`, {
     isHigh: false,
@@ -55,24 +73,21 @@ export function createWs2812(spec: Ws2812Spec, { simulation, nets }: PartSite): 
     state.lastEdge = now;
   });
 
-  return {
-    id,
-    type: 'ws2812',
-    pins: [pin],
-    picture: () => {
-      const height = Math.ceil(count / width);
-      const pixels = new Uint32Array(width * height);
-      latched().forEach((grb, led) => {
-        const [row, place] = [Math.floor(led / width), led % width];
-        const isReversed = layout === 'right-to-left' || (layout === 'serpentine' && row % 2 === 1);
-        const rgb = ((grb & 0xff00) << 8) | ((grb >>> 8) & 0xff00) | (grb & 0xff);
-        pixels[row * width + (isReversed ? width - 1 - place : place)] = rgb;
-      });
-      return { width, height, pixels };
-    },
-    powerCycle: () => {
-      state.shown.fill(0);
-      state.bits = 0;
-    },
+  const clear = (): void => {
+    state.shown.fill(0);
+    state.bits = 0;
   };
+  return { colors: latched, clear };
+}
+
+function pictureOf(colors: Uint32Array, width: number, layout: (typeof LAYOUTS)[number]): Picture {
+  const height = Math.ceil(colors.length / width);
+  const pixels = new Uint32Array(width * height);
+  colors.forEach((grb, led) => {
+    const [row, place] = [Math.floor(led / width), led % width];
+    const isReversed = layout === 'right-to-left' || (layout === 'serpentine' && row % 2 === 1);
+    const rgb = ((grb & 0xff00) << 8) | ((grb >>> 8) & 0xff00) | (grb & 0xff);
+    pixels[row * width + (isReversed ? width - 1 - place : place)] = rgb;
+  });
+  return { width, height, pixels };
 }

@@ -1,4 +1,5 @@
 import type { BoardSpec } from '../../board/boards';
+import { wiringOf } from '../../board/parts/assembly';
 import { explainingFailure, readWholeFile } from '../../host/files';
 import type { FileSystem, Paths, Platform } from '../../host/platform';
 import { memoryCommand } from '../../language/linker/board-memory';
@@ -33,8 +34,10 @@ const asJson = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 
 function ledOf({ parts, headers }: BoardSpec): { pin: number; note: string } {
   for (const part of parts) {
-    if (part.type === 'led') return { pin: part.pin, note: 'the LED' };
-    if (part.type === 'rgb-led') return { pin: part.green, note: 'the green LED' };
+    const { lamps = [] } = wiringOf(part);
+    if (lamps.length === 1) return { pin: lamps[0].pin, note: 'the LED' };
+    const green = lamps.find(({ color }) => color === 'green');
+    if (green) return { pin: green.pin, note: 'the green LED' };
   }
   const [[name, pin]] = Object.entries(headers);
   return { pin, note: `pin ${name}, as this board has no plain LED` };

@@ -1,8 +1,14 @@
 import { BOARDS } from '../../board/boards';
 import type { Input } from '../../board/inputs';
 import type { Machine } from '../../board/machine';
-import { i2cAddressesOf, type PartSpec } from '../../board/parts/catalogue';
-import type { Lamp, Part, Picture } from '../../board/parts/part';
+import {
+  isButton,
+  type Lamp,
+  type Part,
+  type Picture,
+  sensedBy,
+  type Wiring,
+} from '../../board/parts/part';
 import { UserError } from '../../sim/user-error';
 import { waveOn } from '../pins/pin-wave';
 import { BoardButtons } from './buttons';
@@ -49,18 +55,18 @@ export class BoardFace {
   }
 
   private partModel(part: Part, isRunning: boolean): PartModel {
-    const { id, type, controls, lamps } = part;
+    const { id, type, drawing, lamps } = part;
     const spec = this.machine.board.parts.find((each) => each.id === id);
     const picture = part.picture?.();
     return {
       id,
       type,
+      drawing,
       isAdded: spec !== undefined && !BOARDS.some(({ parts }) => parts.includes(spec)),
-      wiring: wiringOf(part, spec),
-      button: controls?.pressed && {
-        isPressed: this.buttons.isPressed(id),
-        isQueued: this.buttons.isQueued(id),
-      },
+      wiring: describeWiring(part),
+      button: isButton(part)
+        ? { isPressed: this.buttons.isPressed(id), isQueued: this.buttons.isQueued(id) }
+        : undefined,
       lamps: lamps?.map((lamp) => ({
         color: lamp.color,
         brightness: this.meterOf(lamp).read(isRunning),
@@ -78,16 +84,13 @@ export class BoardFace {
 }
 
 function slidersOf(part: Part | undefined): SliderModel[] {
-  return Object.entries(part?.controls ?? {})
-    .filter(([name]) => name !== 'pressed')
-    .map(([name, control]) => {
-      const { description, unit, lowest, highest } = control;
-      return { name, description, unit, lowest, highest, value: control.get() };
-    });
+  return sensedBy(part?.controls).map(([name, control]) => {
+    const { description, unit, lowest, highest } = control;
+    return { name, description, unit, lowest, highest, value: control.get() };
+  });
 }
 
-function wiringOf({ pins }: Part, spec: PartSpec | undefined): string {
-  const addresses = spec ? i2cAddressesOf(spec) : [];
+function describeWiring({ pins, i2cAddresses: addresses = [] }: Wiring): string {
   if (addresses.length === 0) return pins.length > 0 ? `GPIO ${pins.join(', ')}` : '';
   const names = addresses.map((address) => `0x${address.toString(16).toUpperCase()}`);
   return `I2C ${names.length > 2 ? `${names[0]} to ${names.at(-1)}` : names.join(', ')}`;

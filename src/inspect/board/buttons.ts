@@ -1,5 +1,7 @@
 import type { Input } from '../../board/inputs';
 import type { Machine } from '../../board/machine';
+import { RESET_BUTTON } from '../../board/parts/board-parts';
+import { isButton, isPressed as isDown, PRESSED } from '../../board/parts/part';
 import { MILLISECOND, type Time } from '../../sim/time';
 import { UserError } from '../../sim/user-error';
 
@@ -31,11 +33,11 @@ export class BoardButtons {
 
   /** `atOnce` drops whatever waits, for a user who times the change by stepping. */
   set(part: string, isPressed: boolean, atOnce = false): void {
-    if (!this.machine.part(part)?.controls?.pressed) {
+    if (!this.machine.parts.some((each) => each.id === part && isButton(each))) {
       throw new UserError(`This board has no button "${part}".`);
     }
     // The reset pin acts without a clock, so it needs no stretching.
-    if (atOnce || part === 'reset') this.fingers.delete(part);
+    if (atOnce || part === RESET_BUTTON) this.fingers.delete(part);
     const finger = this.fingers.get(part) ?? { freeAt: 0n, queued: 0 };
     this.fingers.set(part, finger);
     const willBePressed = this.isPressed(part) !== (finger.queued % 2 === 1);
@@ -44,7 +46,7 @@ export class BoardButtons {
   }
 
   isPressed(part: string): boolean {
-    return Boolean(this.machine.part(part)?.controls?.pressed?.get());
+    return isDown(this.machine.part(part));
   }
 
   isQueued(part: string): boolean {
@@ -57,7 +59,7 @@ export class BoardButtons {
       if (finger.queued === 0 || this.machine.time < finger.freeAt) continue;
       finger.queued--;
       finger.freeAt = this.machine.time + SHORTEST_PRESS;
-      this.apply({ kind: 'control', part, name: 'pressed', value: Number(!this.isPressed(part)) });
+      this.apply({ kind: 'control', part, name: PRESSED, value: Number(!this.isPressed(part)) });
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { Drawing } from '../../board/parts/drawing';
 import type { PinLevel } from '../pins/model';
 
 export interface BoardModel {
@@ -19,6 +20,7 @@ export interface HeaderModel {
 export interface PartModel {
   id: string;
   type: string;
+  drawing: Drawing;
   /** Whether the user's board file added it. */
   isAdded: boolean;
   /** Where it is connected, in words. */

@@ -28,17 +28,17 @@ export interface Grid {
 }
 
 /** How a picture's pixels are set out. A long strip of LEDs is folded. */
-export function gridOf({ width, height }: PictureModel, type: string): Grid {
+export function gridOf({ width, height }: PictureModel, { kind }: PartModel['drawing']): Grid {
   const columns = height === 1 ? Math.min(width, LONGEST_STRIP_ROW) : width;
   const rows = Math.ceil((width * height) / columns);
-  const widest = type === 'ws2812' ? 18 : 2;
+  const widest = kind === 'led-matrix' ? 18 : 2;
   return { columns, rows, pitch: Math.min(widest, (ROOM - 2 * BEZEL) / Math.max(columns, rows)) };
 }
 
 function sizeOf(part: PartModel | undefined): Size {
   if (!part) return { width: 136, height: 68 };
   if (!part.picture) return { width: 30, height: 30 };
-  const { columns, rows, pitch } = gridOf(part.picture, part.type);
+  const { columns, rows, pitch } = gridOf(part.picture, part.drawing);
   return { width: columns * pitch + 2 * BEZEL, height: rows * pitch + 2 * BEZEL };
 }
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { LampModel, PictureModel } from '../../inspect/board/model';
+import type { LampModel, PartModel, PictureModel } from '../../inspect/board/model';
 import { BEZEL, gridOf } from './layout';
 
 type Light = [red: number, green: number, blue: number];
@@ -93,10 +93,16 @@ export function describePicture(picture: PictureModel): string {
 }
 
 /** A matrix of LEDs, or a display. */
-export function Picture({ picture, type }: { picture: PictureModel; type: string }): VNode {
-  const { columns, rows, pitch } = gridOf(picture, type);
+export function Picture({
+  picture,
+  drawing,
+}: {
+  picture: PictureModel;
+  drawing: PartModel['drawing'];
+}): VNode {
+  const { columns, rows, pitch } = gridOf(picture, drawing);
   const [width, height] = [columns * pitch + 2 * BEZEL, rows * pitch + 2 * BEZEL];
-  const isRound = type === 'ws2812' && columns * rows <= MOST_ROUND_LEDS;
+  const isRound = drawing.kind === 'led-matrix' && columns * rows <= MOST_ROUND_LEDS;
   return (
     <>
       <rect class="well" x={-width / 2} width={width} height={height} rx={4} />

@@ -4,11 +4,6 @@ import { caption, type Tile } from './layout';
 import { describeLamps, describePicture, Lamps, Picture } from './lights';
 import { PushButton } from './push-button';
 
-const SYMBOLS: Record<string, string | undefined> = {
-  wire: 'M-12 22C-12 2 12 2 12 22M-14 24a2 2 0 1 0 4 0a2 2 0 1 0 -4 0M10 24a2 2 0 1 0 4 0a2 2 0 1 0 -4 0',
-  'pull-up': 'M-7 1.5h14M0 1.5v5M-3.5 6.5h7v16h-7zM0 22.5v7',
-};
-
 export function TileDrawing({ tile, board }: { tile: Tile; board: BoardModel }): VNode {
   const { part, x, y, height } = tile;
   if (!part) return <Chip board={board} x={x} y={y} />;
@@ -33,12 +28,24 @@ export function TileDrawing({ tile, board }: { tile: Tile; board: BoardModel }):
   );
 }
 
-function Body({ part: { id, type, button, lamps, picture } }: { part: PartModel }): VNode {
-  if (button) return <PushButton id={id} isPressed={button.isPressed} />;
-  if (lamps) return <Lamps lamps={lamps} />;
-  if (picture) return <Picture picture={picture} type={type} />;
-  const symbol = SYMBOLS[type];
-  return symbol ? <path class="symbol" d={symbol} /> : <SmallPackage x={0} y={5} />;
+function Body({
+  part: { id, drawing, button, lamps = [], picture },
+}: {
+  part: PartModel;
+}): VNode | null {
+  switch (drawing.kind) {
+    case 'button':
+      return <PushButton id={id} isPressed={button?.isPressed ?? false} />;
+    case 'lamps':
+      return <Lamps lamps={lamps} />;
+    case 'led-matrix':
+    case 'display':
+      return picture ? <Picture picture={picture} drawing={drawing} /> : null;
+    case 'symbol':
+      return <path class="symbol" d={drawing.path} />;
+    case 'package':
+      return <SmallPackage x={0} y={5} />;
+  }
 }
 
 function SmallPackage({ x, y }: { x: number; y: number }): VNode {
