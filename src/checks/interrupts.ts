@@ -143,27 +143,12 @@ export class InterruptCheck implements Check, TrapListener {
   }
 
   private observeDevices(): void {
-    const { plic, gpio, uarts, spis, pwms, i2c, aon, spec } = this.context.machine.chip;
-    const ids = spec.interruptIds;
-    const enables = (register: Register, first: number, count = 1): void =>
-      this.registers.onWrite(register, () => {
-        for (let id = first; id < first + count; id++) {
-          if (this.state.isServed[id]) continue;
-          if (plic.gateways[id].driver.isEnabled()) this.arm(id);
-          else this.armed.forget(id);
-        }
-      });
-    uarts.forEach(({ named }, n) => enables(named.ie, ids.uart + n));
-    spis.forEach(({ named }, n) => enables(named.ie, ids.spi + n));
-    pwms.forEach(({ registers }, n) => enables(registers[0], ids.pwm + 4 * n, 4));
-    enables(i2c.bank.named.ctr, ids.i2c);
-    this.registers.onWrite(aon.rtc.bank.named.rtccmp0, () => this.arm(ids.rtc));
-    this.registers.onWrite(aon.watchdog.bank.named.wdogcmp0, () => this.arm(ids.watchdog));
-    for (const register of gpio.registers.filter(({ name }) => name.endsWith('_ie'))) {
-      this.registers.onWrite(register, (_, before) => {
-        for (const pin of bitsOf(register.value & ~before)) this.arm(ids.gpio + pin);
-      });
-    }
+    const tell = ({ id }: Gateway, isArmed: boolean): void => {
+      if (isArmed) this.arm(id);
+      else if (!this.state.isServed[id]) this.armed.forget(id);
+    };
+    for (const arming of this.context.machine.chip.plic.armingRegisters)
+      this.registers.onWrite(arming.register, (_, before) => arming.interpret(before, tell));
   }
 
   private observePlic(): void {
@@ -247,11 +232,6 @@ export class InterruptCheck implements Check, TrapListener {
     else state.recentWaits = 0;
   }
 
-  /** These have no enable bit of their own, and request all the time whether wanted or not. */
-  private lacksOwnEnable({ name }: Gateway): boolean {
-    return /^(PWM|RTC|WDOG)/.test(name);
-  }
-
   private isClaimed(gateway: Gateway): boolean {
     return !gateway.isListening && !this.context.machine.chip.plic.isPending(gateway);
   }
@@ -268,17 +248,10 @@ export class InterruptCheck implements Check, TrapListener {
     if (plic.isEnabled(gateway) || !gateway.driver.isEnabled()) return undefined;
     const other = plic.gateways[interruptNames(this.otherChip).indexOf(gateway.name)];
     if (!this.admitted.get(other.id) || !plic.isEnabled(other)) return undefined;
-    const [meant, used] = [this.comparatorOf(gateway), this.comparatorOf(other)];
+    const [meant, used] = [gateway.driver.traits.comparator, other.driver.traits.comparator];
     // The two chips' numbers for the PWMs overlap, so it takes a comparator that was never set.
     if (meant && used) return meant.writerPc !== 0 && used.writerPc === 0 ? other : undefined;
     return other.driver.isEnabled() && used?.writerPc !== 0 ? undefined : other;
-  }
-
-  private comparatorOf({ id }: Gateway): Register | undefined {
-    const { pwms, spec } = this.context.machine.chip;
-    const index = id - spec.interruptIds.pwm;
-    if (index < 0) return undefined;
-    return pwms.at(index >> 2)?.compare[index & 3];
   }
 
   /** A source that only waits to be claimed, in firmware that polls the PLIC or has no handler. */
@@ -340,8 +313,8 @@ export class InterruptCheck implements Check, TrapListener {
     if (gateway) {
       if (this.plicMasks[gateway.word].has(gateway.bit)) return undefined;
       if (!gateway.driver.isEnabled() || !gateway.driver.isHigh()) return undefined;
-      if (this.lacksOwnEnable(gateway) && !(this.admitted.get(slot) && plic.isEnabled(gateway)))
-        return undefined;
+      const { hasEnableBit } = gateway.driver.traits.enable;
+      if (!hasEnableBit && !(this.admitted.get(slot) && plic.isEnabled(gateway))) return undefined;
       if (!plic.isEnabled(gateway))
         return `it is not enabled in the PLIC. Set bit ${slot % 32} of PLIC.enable${slot >>> 5}`;
       if (!plic.passes(gateway)) {

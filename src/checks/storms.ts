@@ -2,8 +2,6 @@ import { RegisterWatches } from '../sim/observers';
 import { Cause, InterruptLine } from '../cpu/causes';
 import { MSTATUS_MIE } from '../cpu/csr-table';
 import type { Trap } from '../cpu/trap-stack';
-import type { Register } from '../sim/register-bank';
-import { TX_WATERMARK } from '../soc/serial-queues';
 import type { Check, CheckContext } from './check';
 import { nameOfSlot, slotOf, SLOTS, SOFTWARE, TIMER } from '../board/interrupt-slots';
 import type { TrapListener, TrapFilter } from './trap-filter';
@@ -42,17 +40,14 @@ export class StormCheck implements Check, TrapListener {
     const { state } = this;
     simulation.store.keep('storm check', state);
     // A quick port takes bytes as fast as a handler gives them, until the buffer ends.
-    const excuse = (port: string, register: Register, isFed = (): boolean => true): void => {
-      const id = chip.plic.gateways.findIndex(({ name }) => name === port);
-      this.registers.onWrite(register, () => {
-        if (state.slot === id && isFed()) state.uncleared[id] = state.length = 0;
-        if (state.claimed === id && isFed()) state.reclaims = 0;
+    for (const { id, driver } of chip.plic.gateways) {
+      const { feed } = driver.traits;
+      if (!feed) continue;
+      this.registers.onWrite(feed.register, () => {
+        if (state.slot === id && feed.counts()) state.uncleared[id] = state.length = 0;
+        if (state.claimed === id && feed.counts()) state.reclaims = 0;
       });
-    };
-    for (const { name, named } of chip.uarts)
-      excuse(name, named.txdata, () => (named.ie.value & TX_WATERMARK) !== 0);
-    for (const { name, named } of chip.spis) excuse(name, named.txdata);
-    excuse(chip.i2c.name, chip.i2c.bank.named.cr_sr, () => chip.i2c.isBusy);
+    }
   }
 
   /** Whether the present handler is caught claiming one source again and again. */
@@ -151,12 +146,7 @@ export class StormCheck implements Check, TrapListener {
   private adviceOn(slot: number): string {
     if (slot === TIMER) return 'Move mtimecmp past mtime in the handler';
     if (slot === SOFTWARE) return 'Clear msip in the handler';
-    const { name } = this.context.machine.chip.plic.gateways[slot];
-    const cure = name.startsWith('GPIO')
-      ? "write 1 to the pin's pending bit (a level stays pending while it lasts)"
-      : /UART|SPI/.test(name)
-        ? 'empty the receive FIFO, or clear ie.txwm when there is nothing to send'
-        : "clear the device's pending condition";
-    return `In the handler, claim it, ${cure}, and then complete it`;
+    const { howToClear } = this.context.machine.chip.plic.gateways[slot].driver.traits;
+    return `In the handler, claim it, ${howToClear}, and then complete it`;
   }
 }

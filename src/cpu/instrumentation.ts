@@ -55,7 +55,7 @@ export class Instrumentation implements Engine {
   /** Call once `events` has been filled from the same observers. */
   serve(observers: readonly HartObserver[]): void {
     const having = (...methods: (keyof HartObserver)[]): HartObserver[] =>
-      observers.filter((observer) => methods.some((method) => observer[method]));
+      observers.filter((observer) => methods.some((method) => observer[method] !== undefined));
     this.ofInstructions = having('beforeInstruction', 'afterInstruction');
     this.ofAccesses = having('beforeAccess', 'afterAccess');
     this.ofExceptions = having('beforeException');
