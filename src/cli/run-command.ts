@@ -31,8 +31,9 @@ export async function runCommand(
     const start = platform.clock.now();
     const run = new HeadlessRun(workbench, options, instruments);
     const verdict = await run.run();
-    writeStats?.(statsOf(workbench.machine, (platform.clock.now() - start) / 1000));
+    const wallSeconds = (platform.clock.now() - start) / 1000;
     const code = instruments?.finish(verdict) ?? verdict.code;
+    writeStats?.(statsOf(workbench.machine, wallSeconds));
     await run.streams.checkOutput();
     return code;
   } finally {

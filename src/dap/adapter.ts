@@ -5,6 +5,7 @@ import { boardRequests } from './board-requests';
 import { BreakpointRequests } from './breakpoint-requests';
 import { CAPABILITIES } from './capabilities';
 import type { Client, Handlers } from './client';
+import { describeFault } from './fault-barrier';
 import { readLaunchOptions } from './launch-options';
 import { memoryRequests } from './memory-requests';
 import { runRequests } from './run-requests';
@@ -64,43 +65,52 @@ export class Adapter implements Client {
     this.session = undefined;
   }
 
+  /** Never throws. What the transport cannot carry gives way to a message that says so. */
   private post(message: Event | Response): void {
+    try {
+      this.transmit(message);
+    } catch (error) {
+      const isEvent = 'event' in message;
+      const text = describeFault(`sending "${isEvent ? message.event : message.command}"`, error);
+      const body = { category: 'stderr', output: `${text}\n` };
+      try {
+        this.transmit(isEvent ? { ...message, event: 'output', body } : refusal(message, text));
+      } catch {
+        // There is no way left to tell the client. The state is still saved when it leaves.
+      }
+    }
+  }
+
+  private transmit(message: Event | Response): void {
     this.transport({ seq: this.nextSeq, ...message });
     this.nextSeq++;
   }
 
   private serve(request: DebugProtocol.Request): void {
-    const { command } = request;
-    const response: Response = {
-      type: 'response',
-      request_seq: request.seq,
-      command,
-      success: true,
-    };
     const events: Event[] = (this.heldEvents = []);
+    const response = this.answer(request);
+    this.heldEvents = undefined;
+    for (const message of [response, ...events]) this.post(message);
+    if (request.command === 'disconnect') this.onDisconnect();
+  }
+
+  private answer(request: DebugProtocol.Request): Response {
+    const { command } = request;
+    const response = { type: 'response', request_seq: request.seq, command, success: true };
+    const { session } = this;
+    const wasRunning = session?.debugger.isRunning ?? false;
     try {
       const handler = this.handlers.get(command);
       if (!handler) throw new UserError(`FE310 Board does not support the request "${command}".`);
-      response.body = handler((request.arguments ?? {}) as never) ?? undefined;
+      return { ...response, body: handler((request.arguments ?? {}) as never) ?? undefined };
     } catch (error) {
-      const message = error instanceof UserError ? error.message : describeFault(command, error);
-      // The text goes in as a variable, since braces in a format would be taken for one.
-      const details = {
-        id: 1,
-        format: '{_message}',
-        variables: { _message: message },
-        showUser: SHOWN_TO_USER.has(command),
-      };
-      Object.assign(response, {
-        success: false,
-        message,
-        body: { error: /[{}]/.test(message) ? details : { ...details, format: message } },
-      });
+      if (error instanceof UserError) return refusal(response, error.message);
+      if (session === this.session) session?.recover(wasRunning, error);
+      return refusal(
+        response,
+        `The "${command}" request failed (${String(error)}). Check its arguments; if they are right, this is a fault in FE310 Board.`,
+      );
     }
-    this.heldEvents = undefined;
-    this.post(response);
-    for (const event of events) this.post(event);
-    if (command === 'disconnect') this.onDisconnect();
   }
 
   private collectHandlers(): Handlers {
@@ -153,13 +163,20 @@ export class Adapter implements Client {
   private launch(configuration: Configuration): void {
     this.close();
     const options = readLaunchOptions(this.platform, configuration);
-    const session = (this.session = new Session(this.platform, this, options));
+    const session = (this.session = Session.open(this.platform, this, options));
     this.configuration = configuration;
-    this.breakpoints.restore(session);
+    session.barrier.run('setting the breakpoints', () => this.breakpoints.restore(session));
     if (this.isConfigured) session.start();
   }
 }
 
-function describeFault(command: string, error: unknown): string {
-  return `The "${command}" request failed (${String(error)}). Check its arguments; if they are right, this is a fault in FE310 Board.`;
+function refusal(response: Response, message: string): Response {
+  const error = {
+    id: 1,
+    // The text goes in as a variable if it has braces, which a format would take for one.
+    format: /[{}]/.test(message) ? '{_message}' : message,
+    variables: { _message: message },
+    showUser: SHOWN_TO_USER.has(response.command),
+  };
+  return { ...response, success: false, message, body: { error } };
 }

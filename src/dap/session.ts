@@ -1,8 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Diagnostic } from '../checks/diagnostic';
 import { Debugger, type DebuggerListener } from '../debugger/debugger';
+import type { WallClock } from '../debugger/pacer';
 import type { Stop } from '../debugger/stop';
 import type { BreakpointSites } from '../firmware/debug-info';
+import type { ScenarioFile } from '../formats/scenario-file';
 import { parseCodes } from '../host/diagnostic-options';
 import type { Platform } from '../host/platform';
 import { readScenario, withScenarioFiles } from '../host/read-scenario';
@@ -16,6 +18,7 @@ import { TransferLog } from '../inspect/waveforms/transfer-log';
 import { UserError } from '../sim/user-error';
 import { type Client, HART_THREAD, offsetsOf, tell, toClientPath } from './client';
 import type { DiagnosticEvent } from './custom-protocol';
+import { describeFault, FaultBarrier } from './fault-barrier';
 import { Handles } from './handles';
 import type { LaunchOptions } from './launch-options';
 import { SessionScenario } from './session-scenario';
@@ -28,10 +31,12 @@ interface Place {
   readonly line: number;
 }
 
+const RUNNING = 'running the board';
+
 /** One launch: a machine under the debugger, and what the client is told of it. */
 export class Session implements DebuggerListener {
-  readonly options: LaunchOptions;
-  readonly workbench: Workbench;
+  readonly platform: Platform;
+  readonly barrier: FaultBarrier;
   readonly debugger: Debugger;
   readonly threads: Threads;
   readonly memory: MemoryInspector;
@@ -49,22 +54,35 @@ export class Session implements DebuggerListener {
   private logged = '';
   private readonly warnings = new Set<string>();
   private readonly agesChecked = new Set<string>();
+  private toldStop: Stop | undefined;
 
-  constructor(
-    readonly platform: Platform,
-    readonly client: Client,
-    given: LaunchOptions,
-  ) {
-    const { scenario, vcd, cwd } = given;
+  static open(platform: Platform, client: Client, given: LaunchOptions): Session {
+    const { scenario, cwd } = given;
     const script = scenario === undefined ? undefined : readScenario(platform, scenario, cwd);
-    const options = (this.options = script ? withScenarioFiles(platform, script, given) : given);
-    this.workbench = new Workbench(platform, options);
-    const { machine, info, checks } = this.workbench;
+    const options = script ? withScenarioFiles(platform, script, given) : given;
+    const workbench = new Workbench(platform, options);
+    try {
+      return new Session(client, options, workbench, script);
+    } catch (error) {
+      new FaultBarrier(client).run('saving the state', () => workbench.close());
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly client: Client,
+    readonly options: LaunchOptions,
+    readonly workbench: Workbench,
+    script: ScenarioFile | undefined,
+  ) {
+    const { machine, info, checks, platform } = workbench;
+    this.platform = platform;
+    this.barrier = new FaultBarrier(client);
     this.interruptLog = new InterruptLog(machine);
     this.debugger = new Debugger(
       machine,
       info,
-      platform.clock,
+      this.guarded(platform.clock),
       options.speed,
       this,
       options.noDebug ? 0 : options.historyBytes,
@@ -89,36 +107,29 @@ export class Session implements DebuggerListener {
     };
     this.debugger.stepper.entersInterrupts = options.stepIntoInterrupts;
     machine.consoles[0].onOutput = (byte) => this.consoleBytes.push(byte);
-    try {
-      this.silence(options.silenceSetting);
-      this.scenario = script && new SessionScenario(this, script);
-      this.vcd = vcd === undefined ? undefined : new VcdFile(platform, machine, vcd, cwd);
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+    this.silence(options.silenceSetting);
+    this.scenario = script && new SessionScenario(this, script);
+    const { vcd, cwd } = options;
+    this.vcd = vcd === undefined ? undefined : new VcdFile(platform, machine, vcd, cwd);
   }
 
   start(): void {
-    const { noDebug, stopOnEntry, runToEntryPoint } = this.options;
-    const { machine, info } = this.workbench;
-    const stops = stopOnEntry && machine.entry !== undefined ? [machine.entry] : [];
-    if (runToEntryPoint !== undefined && !stopOnEntry) {
-      stops.push(...info.functionSites(runToEntryPoint));
-      if (stops.length === 0)
-        tell(
-          this.client,
-          `There is no function "${runToEntryPoint}" to stop at, so the firmware runs on.`,
-        );
-    }
-    if (noDebug || stops.length === 0) this.debugger.continue();
-    else this.debugger.runTo(stops, { reason: 'entry' });
+    this.drive(() => this.runToFirstStop());
   }
 
+  /** Never throws, and gives up the state folder whatever fails. */
   close(): void {
-    this.debugger.dispose();
-    this.reportingFailure(() => this.vcd?.close());
-    this.reportingFailure(() => this.workbench.close());
+    const { barrier } = this;
+    barrier.forget();
+    barrier.run('ending the run', () => this.debugger.dispose());
+    barrier.run('writing the VCD', () => this.vcd?.close());
+    barrier.run('saving the state', () => this.workbench.close());
+  }
+
+  /** After a request has thrown, so that the board runs or is stopped as the client believes. */
+  recover(wasRunning: boolean, error: unknown): void {
+    if (this.debugger.isRunning !== wasRunning) this.abort(error);
+    else if (wasRunning) this.drive(() => this.debugger.pacer.wake());
   }
 
   /** Leaves these out from now on, besides the launch configuration's own. */
@@ -175,22 +186,101 @@ export class Session implements DebuggerListener {
   }
 
   onProgress(): void {
-    const output = this.decoder.decode(Uint8Array.from(this.consoleBytes), { stream: true });
-    this.consoleBytes = [];
-    if (output) this.client.send('output', { category: 'stdout', output });
-    if (this.logged) this.client.send('output', { category: 'console', output: this.logged });
-    this.logged = '';
-    this.scenario?.onProgress();
-    playQueuedClicks(this);
-    this.records.onProgress();
-    this.workbench.saveNowAndThen();
+    const { barrier } = this;
+    this.showOutput();
+    barrier.run('following the scenario', () => this.scenario?.onProgress());
+    barrier.run('pressing a button', () => playQueuedClicks(this));
+    barrier.run('updating the views', () => this.records.onProgress());
+    barrier.run('saving the state', () => this.workbench.saveNowAndThen());
   }
 
   onStuck(): void {
     this.workbench.checks.explainIdle();
   }
 
+  /** The machine is in the middle of an instruction, which an exception would leave half done. */
   private onDiagnostic(diagnostic: Diagnostic): void {
+    const { code, message } = diagnostic;
+    this.barrier.run(`placing the warning "${message}" [${code}]`, () =>
+      this.showDiagnostic(diagnostic),
+    );
+  }
+
+  onStop(stop: Stop): void {
+    const { barrier } = this;
+    this.toldStop = stop;
+    this.handles.clear();
+    barrier.forget();
+    barrier.run('updating the views', () => this.memory.noteStop());
+    barrier.run('updating the views', () => this.records.onStop());
+    barrier.run('writing the VCD', () => this.vcd?.flush());
+    barrier.run('saving the state', () => this.workbench.saveState());
+    if (stop.reason === 'exited') {
+      this.client.send('exited', { exitCode: stop.code });
+      return this.client.send('terminated');
+    }
+    barrier.run('looking for the source', () => this.checkSource());
+    this.client.send('stopped', {
+      reason: stop.reason,
+      threadId: HART_THREAD,
+      allThreadsStopped: true,
+      ...('description' in stop && { description: stop.description }),
+      ...('ids' in stop && { hitBreakpointIds: stop.ids }),
+      ...(stop.reason === 'exception' && { description: stop.title, text: stop.explanation }),
+    });
+  }
+
+  private runToFirstStop(): void {
+    const { noDebug, stopOnEntry, runToEntryPoint } = this.options;
+    const { machine, info } = this.workbench;
+    const stops = stopOnEntry && machine.entry !== undefined ? [machine.entry] : [];
+    if (runToEntryPoint !== undefined && !stopOnEntry) {
+      stops.push(...info.functionSites(runToEntryPoint));
+      if (stops.length === 0)
+        tell(
+          this.client,
+          `There is no function "${runToEntryPoint}" to stop at, so the firmware runs on.`,
+        );
+    }
+    if (noDebug || stops.length === 0) this.debugger.continue();
+    else this.debugger.runTo(stops, { reason: 'entry' });
+  }
+
+  /** The board runs only from the clock's callbacks, which have no request to fail. */
+  private guarded(clock: WallClock): WallClock {
+    return {
+      now: () => clock.now(),
+      after: (milliseconds, callback) => clock.after(milliseconds, () => this.drive(callback)),
+    };
+  }
+
+  private drive(runBoard: () => void): void {
+    try {
+      runBoard();
+    } catch (error) {
+      this.abort(error);
+    }
+  }
+
+  /** The fault would most likely come again at once, so the user decides whether to go on. */
+  private abort(error: unknown): void {
+    this.barrier.report(RUNNING, error);
+    if (this.toldStop && this.toldStop === this.debugger.lastStop) return;
+    const [title, explanation] = ['Fault in FE310 Board', describeFault(RUNNING, error)];
+    this.barrier.run('stopping the board', () =>
+      this.debugger.abort({ reason: 'exception', filter: 'faults', title, explanation }),
+    );
+  }
+
+  private showOutput(): void {
+    const output = this.decoder.decode(Uint8Array.from(this.consoleBytes), { stream: true });
+    this.consoleBytes = [];
+    if (output) this.client.send('output', { category: 'stdout', output });
+    if (this.logged) this.client.send('output', { category: 'console', output: this.logged });
+    this.logged = '';
+  }
+
+  private showDiagnostic(diagnostic: Diagnostic): void {
     const output = `${this.workbench.describe(diagnostic)}\n`;
     const { code, message, pc } = diagnostic;
     const { source } = this.records.placeOf(pc);
@@ -213,27 +303,10 @@ export class Session implements DebuggerListener {
     } satisfies DiagnosticEvent);
   }
 
-  onStop(stop: Stop): void {
-    this.memory.noteStop();
-    this.handles.clear();
-    this.records.onStop();
-    this.vcd?.flush();
-    this.reportingFailure(() => this.workbench.saveState());
-    if (stop.reason === 'exited') {
-      this.client.send('exited', { exitCode: stop.code });
-      return this.client.send('terminated');
-    }
+  private checkSource(): void {
     const source = this.workbench.sourceOf(this.workbench.machine.hart.pc);
     if (source) this.checkAge(source.path);
     for (const problem of this.workbench.info.problemsMet) this.warnOnce(problem);
-    this.client.send('stopped', {
-      reason: stop.reason,
-      threadId: HART_THREAD,
-      allThreadsStopped: true,
-      ...('description' in stop && { description: stop.description }),
-      ...('ids' in stop && { hitBreakpointIds: stop.ids }),
-      ...(stop.reason === 'exception' && { description: stop.title, text: stop.explanation }),
-    });
   }
 
   private checkAge(source: string): void {
@@ -248,14 +321,5 @@ export class Session implements DebuggerListener {
   private warnOnce(warning: string): void {
     if (!this.warnings.has(warning)) tell(this.client, warning, 'important');
     this.warnings.add(warning);
-  }
-
-  private reportingFailure(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      tell(this.client, error.message, 'stderr');
-    }
   }
 }

@@ -127,6 +127,17 @@ export class Debugger implements Target {
     this.conditions.onDiagnostic(code, message, this.info.lineAt(pc));
   }
 
+  /** Stops where the machine is, once an exception has cut a plan or a journey short. */
+  abort(stop: Stop): void {
+    this.dispose();
+    try {
+      this.abandonTrip();
+    } finally {
+      if (this.trip) this.endTrip(this.trip);
+      this.finish(stop);
+    }
+  }
+
   apply(input: Input): void {
     if (this.trip) return void this.trip.heldInputs.push(input);
     if (this.history.isInPast) this.breakpoints.forgetFuture();

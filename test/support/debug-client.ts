@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { stderr } from 'node:process';
 import { ProtocolClient } from '@vscode/debugadapter-testsupport/lib/protocolClient';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { startFe310 } from './command';
@@ -31,14 +32,16 @@ export function lineOf(file: string, text: string): number {
 /** Speaks the Debug Adapter Protocol to `fe310 dap`, as an editor does. */
 export class DebugClient extends ProtocolClient {
   readonly events: DebugProtocol.Event[] = [];
-  readonly process = startFe310(['dap']);
   capabilities: DebugProtocol.Capabilities = {};
   private readonly taken = new Set<DebugProtocol.Event>();
 
-  constructor(moreEvents: string[] = []) {
+  constructor(
+    moreEvents: string[] = [],
+    readonly process = startFe310(['dap']),
+  ) {
     super();
     this.connect(this.process.stdout, this.process.stdin);
-    this.process.stderr.pipe(process.stderr, { end: false });
+    this.process.stderr.pipe(stderr, { end: false });
     for (const name of [...EVENTS, ...moreEvents]) {
       this.on(name, (event) => {
         this.events.push(event);

@@ -51,7 +51,7 @@ export function renameOver(from: string, to: string, rename = fs.renameSync): vo
 /** Node's own `recursive` never returns where a folder that exists answers ENOENT, as /proc does. */
 function makeFolder(folder: string): void {
   const parent = path.dirname(checked(folder));
-  if (parent !== folder && !fs.existsSync(parent)) makeFolder(parent);
+  if (parent !== folder && !fs.statSync(parent, { throwIfNoEntry: false })) makeFolder(parent);
   try {
     fs.mkdirSync(folder);
   } catch (error) {

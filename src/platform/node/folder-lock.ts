@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { errorCode, ignoringFailure } from '../../host/files';
 import type { Lock, LockHolder } from '../../host/platform';
+import { lazy } from './lazy-modules';
 
 const CLAIM = /^in-use\.([1-9]\d*)\.([^.]*)\.(\d*)\./;
 
@@ -13,7 +14,7 @@ const CLAIM = /^in-use\.([1-9]\d*)\.([^.]*)\.(\d*)\./;
 export function lockFolder(folder: string): Lock | LockHolder {
   const thisHost = os.hostname().replace(/[^\w-]/g, '_');
   const ownStart = statusOf(process.pid)?.started ?? '';
-  const unique = process.getBuiltinModule('node:crypto').randomUUID().slice(0, 8);
+  const unique = lazy.crypto().randomUUID().slice(0, 8);
   const claim = `in-use.${process.pid}.${thisHost}.${ownStart}.${unique}`;
   // One that cannot be removed stops counting when its process ends.
   const remove = (file: string): void =>

@@ -3,14 +3,12 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createDemangler } from '../../firmware/demangler';
-import type * as DemanglerCode from '../../firmware/demangler-code';
 import { ignoringFailure } from '../../host/files';
 import type { Bundles, Codecs, Paths, Platform, System } from '../../host/platform';
 import { fileReader } from './file-reader';
 import { fileWriter } from './file-writer';
+import { lazy } from './lazy-modules';
 import { wallClock } from './wall-clock';
-
-// `getBuiltinModule` puts off loading the modules that take time and that most runs never call.
 
 export function nodePlatform(): Platform {
   const files = { ...fileReader, ...fileWriter };
@@ -20,17 +18,20 @@ export function nodePlatform(): Platform {
 const paths: Paths = {
   ...path,
   toUri: (file) => pathToFileURL(file).href,
-  fromUri: (uri) => ignoringFailure(() => fileURLToPath(uri)) ?? uri,
+  fromUri(uri) {
+    try {
+      return fileURLToPath(uri);
+    } catch {
+      return uri;
+    }
+  },
 };
 
 const codecs: Codecs = {
-  sha256: (bytes) =>
-    process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest(),
-  deflate: (bytes) => process.getBuiltinModule('node:zlib').deflateRawSync(bytes, { level: 1 }),
+  sha256: (bytes) => lazy.crypto().createHash('sha256').update(bytes).digest(),
+  deflate: (bytes) => lazy.zlib().deflateRawSync(bytes, { level: 1 }),
   inflate: (bytes, maxOutputLength) =>
-    ignoringFailure(() =>
-      process.getBuiltinModule('node:zlib').inflateRawSync(bytes, { maxOutputLength }),
-    ),
+    ignoringFailure(() => lazy.zlib().inflateRawSync(bytes, { maxOutputLength })),
   toBase64: (bytes) => Buffer.from(bytes).toString('base64'),
   fromBase64: (text) => new Uint8Array(Buffer.from(text, 'base64')),
 };
@@ -38,7 +39,7 @@ const codecs: Codecs = {
 const bundles: Bundles = {
   load: (script) => createRequire(script)(script) as unknown,
   startWorker(script, listener, workerData) {
-    const { Worker } = process.getBuiltinModule('node:worker_threads');
+    const { Worker } = lazy.workerThreads();
     const worker = new Worker(script, { workerData })
       .on('message', (message) => listener.onMessage(message))
       .on('error', (error) => listener.onError(error))
@@ -57,7 +58,4 @@ const system: System = {
   programFolders: () => (process.env.PATH ?? '').split(path.delimiter).filter(Boolean),
 };
 
-const demangle = createDemangler(
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- C firmware never pays for it.
-  () => (require('../../firmware/demangler-code') as typeof DemanglerCode).DEMANGLER_CODE,
-);
+const demangle = createDemangler(() => lazy.demanglerCode().DEMANGLER_CODE);
