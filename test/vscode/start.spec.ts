@@ -11,6 +11,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { currentRelease } from '../../scripts/lib/code-server-install';
 import { projectRoot } from '../../scripts/lib/commands';
 import { runTool, scratchDir } from '../support/toolchain';
+import { expectLoginNeeded } from './driver/login';
 import { sharedHost } from './driver/shared';
 import { Workbench } from './driver/workbench';
 import { eventually } from './eventually';
@@ -157,27 +158,6 @@ describe('npm start, in a browser', () => {
   let origin: string;
   let password: string;
 
-  /** The statuses for the workbench, a file, and the socket that terminals are opened through. */
-  function statusesWithoutLogin(server: string): Promise<(number | undefined)[]> {
-    const upgrade = { Connection: 'Upgrade', Upgrade: 'websocket', 'Sec-WebSocket-Key': 'a2V5' };
-    const status = (address: string, headers = {}): Promise<number | undefined> =>
-      new Promise((resolve, reject) => {
-        const take = (response: http.IncomingMessage): void => {
-          resolve(response.statusCode);
-          response.socket.destroy();
-        };
-        http
-          .get(server + address, { headers }, take)
-          .on('upgrade', take)
-          .on('error', reject);
-      });
-    return Promise.all([
-      status(`/?folder=${EXAMPLES}`),
-      status(`/vscode-remote-resource?path=${EXAMPLES}/blink.c`),
-      status('/', upgrade),
-    ]);
-  }
-
   async function logsIn(server: string, attempt: string): Promise<boolean> {
     const body = new URLSearchParams({ password: attempt });
     const { headers } = await fetch(`${server}/login`, {
@@ -204,8 +184,8 @@ describe('npm start, in a browser', () => {
   after(() => start.process.kill());
 
   it("refuses requests without the password, as the tests' own server does", async () => {
-    for (const server of [origin, (await sharedHost()).origin])
-      assert.deepEqual(await statusesWithoutLogin(server), [302, 401, 401]);
+    await expectLoginNeeded(origin);
+    await expectLoginNeeded((await sharedHost()).origin);
   });
 
   it('takes the password that it printed, which no other server takes, and no other', async () => {
