@@ -56,7 +56,7 @@ const rules = [
   {
     name: 'package-may-use-node',
     from: { path: inLayers([...portable, ...onPlatform]) },
-    to: { pathNot: `^src/|(^|node_modules/)(${portablePackages.join('|')})(/|$)` },
+    to: { pathNot: `^src/|(^|node_modules/)(${portablePackages.join('|')})(?!.*/node\\b)(/|$)` },
   },
   {
     name: 'platform-outside-entry-point',

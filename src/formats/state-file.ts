@@ -10,10 +10,12 @@ const [VERSION_AT, DIGEST_AT, BODY_AT] = [12, 16, 48];
 const [FLASH_SIZE_AT, STATUS_AT, OTP_AT] = [0, 4, 8];
 const SECTORS_AT = OTP_AT + OTP_SIZE;
 const LARGEST_FLASH = 2 ** 24;
-const ERASED_WORD = (ERASED * 0x01010101) | 0;
+const BLANK_SECTOR = new Uint8Array(SECTOR_SIZE).fill(ERASED);
 
 export interface StateCodecs {
   sha256(bytes: Uint8Array): Uint8Array;
+  /** A save compares up to 16 MiB, for which a loop of ours would take several times as long. */
+  areEqual(a: Uint8Array, b: Uint8Array): boolean;
   /** Raw DEFLATE, with no header. */
   deflate(bytes: Uint8Array): Uint8Array;
   /** Undefined if the bytes are damaged, or would make more than `largest`. */
@@ -37,17 +39,19 @@ export function encodeState(
   const parts = [word(flash.length), word(flashStatus), otp];
   for (let offset = 0; offset < flash.length; offset += SECTOR_SIZE) {
     const sector = flash.subarray(offset, offset + SECTOR_SIZE);
-    if (!isErased(sector)) parts.push(word(offset), sector);
+    if (!codecs.areEqual(sector, BLANK_SECTOR)) parts.push(word(offset), sector);
   }
   const body = codecs.deflate(concat(parts));
   return concat([MAGIC, word(STATE_VERSION), digestOf(codecs, STATE_VERSION, body), body]);
 }
 
 export function decodeState(codecs: StateCodecs, file: Uint8Array): StateContents {
-  if (file.length < DIGEST_AT || !holdsAt(file, 0, MAGIC)) return { kind: 'damaged' };
+  if (file.length < DIGEST_AT || !codecs.areEqual(file.subarray(0, VERSION_AT), MAGIC))
+    return { kind: 'damaged' };
   const version = wordAt(file, VERSION_AT);
   const compressed = file.subarray(BODY_AT);
-  const isWhole = version > 0 && holdsAt(file, DIGEST_AT, digestOf(codecs, version, compressed));
+  const digest = file.subarray(DIGEST_AT, BODY_AT);
+  const isWhole = version > 0 && codecs.areEqual(digest, digestOf(codecs, version, compressed));
   if (isWhole && version > STATE_VERSION) return { kind: 'newer', version };
   const body = isWhole ? codecs.inflate(compressed, 2 * LARGEST_FLASH) : undefined;
   const state = body && readBody(body);
@@ -72,23 +76,12 @@ function readBody(body: Uint8Array): StoredState | undefined {
   };
 }
 
-/** By words, since there are up to 16 MiB to go through at each save. */
-function isErased({ buffer, byteOffset, length }: Uint8Array): boolean {
-  const words = new Int32Array(buffer, byteOffset, length / 4);
-  for (let index = 0; index < words.length; index++) if (words[index] !== ERASED_WORD) return false;
-  return true;
-}
-
 function word(value: number): Uint8Array {
   return Uint8Array.of(value, value >>> 8, value >>> 16, value >>> 24);
 }
 
 function wordAt({ buffer, byteOffset }: Uint8Array, offset: number): number {
   return new DataView(buffer, byteOffset).getUint32(offset, true);
-}
-
-function holdsAt(bytes: Uint8Array, offset: number, wanted: Uint8Array): boolean {
-  return wanted.every((byte, index) => bytes[offset + index] === byte);
 }
 
 function concat(parts: Uint8Array[]): Uint8Array {

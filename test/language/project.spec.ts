@@ -7,6 +7,7 @@ import { BOARDS } from '../../src/board/boards';
 import { chipHeader } from '../../src/extension/project/chip-header';
 import { projectFiles, TEMPLATES, writeNewFiles } from '../../src/extension/project/project-files';
 import { findToolchain } from '../../src/extension/project/toolchain';
+import type { Platform } from '../../src/host/platform';
 import { checkLinkerScript } from '../../src/language/linker/check';
 import { parseLinkerScript } from '../../src/language/linker/parser';
 import { projectSettings } from '../../src/language/project-settings';
@@ -148,5 +149,20 @@ describe('A new project', () => {
       );
       assert.deepEqual(places, [`${name}:2`], stderr);
     }
+  });
+
+  it('finds an xPack toolchain beside a store that cannot be listed', () => {
+    const store = (base: string): string => `${base}/xPacks/@xpack-dev-tools/riscv-none-elf-gcc`;
+    const bin = `${store('Library')}/14.2/.content/bin`;
+    const home = folderWith({ [store('.local')]: '', [`${bin}/riscv-none-elf-gcc`]: '' });
+    const computer: Platform = {
+      ...platform,
+      system: { ...platform.system, homeFolder: () => home },
+      files: {
+        ...platform.files,
+        stat: (file) => (file.startsWith(home) ? platform.files.stat(file) : undefined),
+      },
+    };
+    assert.equal(findToolchain(computer)?.folder, path.join(home, bin));
   });
 });

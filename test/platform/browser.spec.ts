@@ -6,7 +6,14 @@ import { buildSync } from 'esbuild';
 import { examplePath } from '../support/machine';
 import { platform } from '../support/platform';
 import type * as Entry from './browser-entry';
-import { BREAKPOINT, FILES, LAUNCH, PROJECT, STATE_FILE, storedCount } from './flash-counter';
+import {
+  BREAKPOINT,
+  LAUNCH,
+  PROJECT,
+  projectFiles,
+  STATE_FILE,
+  storedCount,
+} from './flash-counter';
 import { InlineClient } from './inline-client';
 
 describe('Bundled for a browser, on a platform in memory', () => {
@@ -28,7 +35,7 @@ describe('Bundled for a browser, on a platform in memory', () => {
   });
 
   it('the adapter debugs with sources as URIs, goes back, and keeps state and a VCD', () => {
-    const memory = platformWith(FILES);
+    const memory = platformWith(projectFiles());
     const client = new InlineClient(bundle.Adapter, memory);
     const move = (command: string, args?: object) => {
       client.request(command, { threadId: 1, ...args });

@@ -5,7 +5,7 @@ import { Adapter } from '../../src/dap/adapter';
 import { fileFailure } from '../../src/host/files';
 import { buildProgram } from '../support/picolibc';
 import { platform } from '../support/platform';
-import { BREAKPOINT, FILES, LAUNCH, STATE_FILE, storedCount } from './flash-counter';
+import { BREAKPOINT, LAUNCH, projectFiles, STATE_FILE, storedCount } from './flash-counter';
 import { InlineClient } from './inline-client';
 import { memoryPlatform } from './memory-platform';
 
@@ -37,7 +37,7 @@ class Bench {
   readonly memory;
   readonly client;
 
-  constructor(files: Record<string, Uint8Array> = FILES) {
+  constructor(files: Record<string, Uint8Array> = projectFiles()) {
     this.memory = memoryPlatform(files, { ...platform.codecs, demangle: platform.demangle });
     const faulty = intercepted(this.memory, (method) => this.onCall(method));
     this.client = new InlineClient(Adapter, faulty);

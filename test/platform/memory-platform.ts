@@ -151,6 +151,7 @@ export function memoryPlatform(
     demangle,
     codecs: {
       sha256,
+      areEqual: (a, b) => a.length === b.length && a.every((byte, index) => byte === b[index]),
       deflate: (bytes) => deflateSync(bytes),
       inflate: (bytes) => inflateSync(bytes),
       toBase64: (bytes) => btoa(String.fromCharCode(...bytes)),

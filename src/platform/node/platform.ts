@@ -29,6 +29,7 @@ const paths: Paths = {
 
 const codecs: Codecs = {
   sha256: (bytes) => lazy.crypto().createHash('sha256').update(bytes).digest(),
+  areEqual: (a, b) => Buffer.compare(a, b) === 0,
   deflate: (bytes) => lazy.zlib().deflateRawSync(bytes, { level: 1 }),
   inflate: (bytes, maxOutputLength) =>
     ignoringFailure(() => lazy.zlib().inflateRawSync(bytes, { maxOutputLength })),
