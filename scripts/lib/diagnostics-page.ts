@@ -31,7 +31,7 @@ firmware exits or can no longer go on, they report at once.
 
 ## Garbage at power-on
 
-State that the chip leaves undefined is zero here, so firmware can rely on it by accident. With a
+State that the chip leaves undefined is the same in every run, so firmware can rely on it by accident. With a
 seed, the DTIM, the ITIM, \`x1\` to \`x31\`, and every bit without a reset value in a CSR or a
 peripheral start with garbage. So does what loses power in sleep. The same seed gives the same run.
 `;

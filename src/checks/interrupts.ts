@@ -83,12 +83,6 @@ export class InterruptCheck implements Check, TrapListener {
     this.state.wasDropped[id] = 1;
   }
 
-  onHeldRequest(line: InterruptLine): void {
-    const { msip } = this.context.machine.chip.clint.bank.named;
-    // A debugger's write has no instruction to blame.
-    if (line === InterruptLine.Software && msip.writerPc !== 0) this.arm(SOFTWARE);
-  }
-
   onUnusualTrap({ cause }: Trap): void {
     if (cause === Cause.TimerInterrupt) this.state.isServed[TIMER] = 1;
     else if (cause === Cause.SoftwareInterrupt) this.state.isServed[SOFTWARE] = 1;
@@ -179,7 +173,10 @@ export class InterruptCheck implements Check, TrapListener {
 
   private observeClint(): void {
     const { clint } = this.context.machine.chip;
-    const { mtimecmp, mtimecmph } = clint.bank.named;
+    const { msip, mtimecmp, mtimecmph } = clint.bank.named;
+    this.registers.onWrite(msip, () => {
+      if (msip.value !== 0) this.arm(SOFTWARE);
+    });
     for (const half of [mtimecmp, mtimecmph]) {
       this.registers.onWrite(half, () => {
         if (this.state.isServed[TIMER]) return;

@@ -105,8 +105,10 @@ export class Executor {
     let next = pc + instruction.length;
     switch (instruction.spec.op) {
       case Op.Fence:
+        hart.lines.drain();
         break;
       case Op.FenceI:
+        hart.lines.drain();
         hart.pipeline?.instructionCache.invalidate();
         this.fetcher.staleCode.synchronise();
         break;
@@ -121,6 +123,7 @@ export class Executor {
         return false;
       case Op.Mret:
         if (isUser) return this.failAsIllegal(instruction);
+        hart.lines.drain();
         next = hart.leaveTrap();
         break;
       case Op.Dret:
@@ -129,6 +132,7 @@ export class Executor {
         return true;
       case Op.Wfi:
         if (isUser) return this.failAsIllegal(instruction);
+        hart.lines.drain();
         hart.instrumentation.events.beforeWait?.();
         hart.activity = 'waiting';
         hart.wakeIfPending();
@@ -190,10 +194,14 @@ export class Executor {
 
     const offset = address - region.base;
     const old = loads ? region.read(offset, size) : 0;
+    // An AMO has its answer before its own store has had any effect.
+    if (loads && region.attributes & Attribute.Device) hart.lines.drain();
     let value = old;
     if (stores) {
       value = loads ? combine(op, old | 0, x[rs2]) : x[rs2];
+      hart.lines.isStoring = !hart.debug.isActive;
       region.write(offset, size, value, hart.pc);
+      hart.lines.isStoring = false;
       if (region.attributes & Attribute.Execute) hart.forgetCode(address, size);
     }
     if (!stores) hart.fastAccess.openFlashAround(address);

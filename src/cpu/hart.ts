@@ -20,6 +20,7 @@ import { FastAccess } from './fast-access';
 import type { HostCalls } from './host-calls';
 import { Instrumentation } from './instrumentation';
 import { Interpreter } from './interpreter';
+import { InterruptLines } from './interrupt-lines';
 import { JitEngine } from './jit/jit-engine';
 import { Pipeline } from './pipeline/pipeline';
 import { Pmp } from './pmp';
@@ -50,7 +51,6 @@ export interface CoreOptions {
 
 export const RESET_VECTOR = 0x1004;
 const TRAP_CYCLES = 4;
-const PLIC_CYCLES = 3;
 
 /** The E31 core: its state, its traps, and the loop that runs it between events. */
 export class Hart {
@@ -64,6 +64,7 @@ export class Hart {
   readonly debug: DebugMode;
   readonly counters: Counters;
   readonly traps: TrapStack;
+  readonly lines: InterruptLines;
   readonly cache: DecodeCache;
   readonly fastAccess: FastAccess;
   readonly interpreter: Interpreter;
@@ -111,6 +112,7 @@ export class Hart {
     this.triggers = new Triggers(store, this.csrs, () => this.debug.isActive, chooseLoop);
     this.counters = new Counters(store, this.csrs, this.totals, chooseLoop);
     this.traps = new TrapStack(store, this.x, memory.dtim);
+    this.lines = new InterruptLines(store, this, chooseLoop);
     this.cache = new DecodeCache(memory);
     this.fastAccess = new FastAccess(memory, this.pmp);
     this.interpreter = new Interpreter(this, scheduler);
@@ -190,6 +192,8 @@ export class Hart {
       else if (instrumentation.isEngine) instrumentation.run(Math.min(limit, scheduler.deadline));
       else if (this.needsEveryInstruction) this.executor.step();
       else this.engine.run(Math.min(limit, scheduler.deadline));
+      if (this.needsEveryInstruction && this.lines.isInFlight)
+        this.lines.deliver(this.totals.cycles);
       if (scheduler.cycle >= scheduler.deadline) this.slowSteps += scheduler.fireDue();
     }
   }
@@ -211,13 +215,6 @@ export class Hart {
   spend(cycles: number): void {
     this.simulation.scheduler.cycle += cycles;
     this.totals.cycles += cycles;
-  }
-
-  setInterruptLine(line: InterruptLine, isHigh: boolean): void {
-    const { mip } = this.csrs;
-    mip.value = isHigh ? mip.value | line : mip.value & ~line;
-    this.wakeIfPending();
-    this.instrumentation.events.afterInterruptLine?.(line, isHigh);
   }
 
   wakeIfPending(): void {
@@ -316,7 +313,9 @@ export class Hart {
     this.changeMode(Privilege.Machine, status);
     this.totals.traps++;
     if (this.needsEveryInstruction) this.counters.count(PerformanceEvent.TrapTaken);
-    this.spend(cause === Cause.ExternalInterrupt ? TRAP_CYCLES + PLIC_CYCLES : TRAP_CYCLES);
+    this.spend(
+      cause === Cause.ExternalInterrupt ? TRAP_CYCLES + this.lines.crossPlic() : TRAP_CYCLES,
+    );
     this.instrumentation.events.afterTrap?.(trap);
   }
 
@@ -374,6 +373,7 @@ export class Hart {
     this.needsEveryInstruction =
       this.pipeline !== undefined ||
       this.hasTriggers ||
+      this.lines.isInFlight ||
       this.instrumentation.seesEveryInstruction ||
       this.debug.isInControl ||
       this.counters.anySelected;

@@ -49,7 +49,7 @@ export class Register<Field extends string = string> {
     }
     this.writable = bitsWithAccess(spec, 'read-write');
     this.clearable = bitsWithAccess(spec, 'write-one-to-clear');
-    this.value = spec.reset ?? 0;
+    this.reset(true);
   }
 
   /** The stored bits, for the device's own use. */
@@ -152,8 +152,9 @@ export class Register<Field extends string = string> {
 
   reset(powerLost: boolean): void {
     this.writerPc = 0;
-    const kept = powerLost ? 0 : (this.spec.unreset ?? 0);
-    this.value = (this.value & kept) | ((this.spec.reset ?? 0) & ~kept);
+    const { reset = 0, unreset = 0, atPowerOn = 0 } = this.spec;
+    const kept = powerLost ? 0 : unreset;
+    this.value = (this.value & kept) | ((reset | atPowerOn) & ~kept);
   }
 
   private layout(field: Field): FieldLayout {

@@ -19,6 +19,8 @@ export interface RegisterSpec {
   readonly reset?: number;
   /** Bits with no reset value: only a loss of power disturbs them. */
   readonly unreset?: number;
+  /** What those bits hold after power-on, if not zeros. A comparator must not match by it. */
+  readonly atPowerOn?: number;
   /** Bits outside every field read as zero. Without fields, `mask` or else all 32 bits exist. */
   readonly fields?: Readonly<Record<string, FieldSpec>>;
   readonly mask?: number;

@@ -19,6 +19,8 @@ const REGISTERS = {
     offset: 0x4000,
     description: 'The timer interrupt is pending from this time on; low word',
     unreset: ALL_BITS,
+    // The high word stays zero, for firmware that sets only this one.
+    atPowerOn: ALL_BITS,
   },
   mtimecmph: { offset: 0x4004, description: 'High word of mtimecmp', unreset: ALL_BITS },
   mtime: { offset: 0xbff8, description: 'Ticks of the low-frequency clock; low word' },
@@ -65,7 +67,10 @@ export class Clint implements Peripheral {
   get isBusy(): boolean {
     const { activity, csrs } = this.hart;
     const isAwaited = activity === 'waiting' && (csrs.mie.value & InterruptLine.Timer) !== 0;
-    return isAwaited && this.lfclk.rate.hertz > 0 && this.ticksToInterrupt < NEVER;
+    const { mtimecmp, mtimecmph } = this.bank.named;
+    // As power-on leaves it, it is no alarm, though it would match after 36 hours.
+    const isSet = mtimecmp.value !== (ALL_BITS | 0) || mtimecmph.value !== 0;
+    return isAwaited && isSet && this.lfclk.rate.hertz > 0 && this.ticksToInterrupt < NEVER;
   }
 
   summarize({ lfclk }: ClockHertz): Summary {
@@ -92,11 +97,11 @@ export class Clint implements Peripheral {
   private update(): void {
     const ticks = this.ticksToInterrupt;
     this.timer.afterTicks(ticks > 0 ? ticks : this.ticksUntil(WORD, 0));
-    this.hart.setInterruptLine(InterruptLine.Timer, ticks <= 0);
+    this.hart.lines.set(InterruptLine.Timer, ticks <= 0);
   }
 
   private updateSoftware(): void {
-    this.hart.setInterruptLine(InterruptLine.Software, this.bank.named.msip.value !== 0);
+    this.hart.lines.set(InterruptLine.Software, this.bank.named.msip.value !== 0);
   }
 
   // Subtracting by halves keeps a small difference exact in a double.

@@ -91,6 +91,11 @@ export class Gateway {
   update(): void {
     if (this.isListening && this.driver.isHigh()) this.plic.request(this);
   }
+
+  /** The same, for a rise that a store has caused and that shows only afterwards. */
+  updateAsStore(): void {
+    if (this.isListening && this.driver.isHigh()) this.plic.requestAsStore(this);
+  }
 }
 
 export interface PlicEvents {
@@ -218,6 +223,13 @@ export class Plic implements Peripheral {
     this.update();
   }
 
+  requestAsStore(gateway: Gateway): void {
+    const { lines, activity } = this.hart;
+    lines.isStoring = activity === 'running';
+    this.request(gateway);
+    lines.isStoring = false;
+  }
+
   /** Reset the devices first, or their old requests would come back. */
   reset(): void {
     this.bank.reset(true);
@@ -248,7 +260,7 @@ export class Plic implements Peripheral {
 
   private update(): void {
     const source = (this.hart.externalSource = this.mostUrgent());
-    this.hart.setInterruptLine(InterruptLine.External, this.priorityOf(source) > this.threshold);
+    this.hart.lines.set(InterruptLine.External, this.priorityOf(source) > this.threshold);
     this.events.afterPlicChange?.();
   }
 }

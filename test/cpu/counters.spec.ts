@@ -68,7 +68,7 @@ describe('the counters', () => {
 
   suite.it(
     'count wfi and mret as system instructions, and fences as nothing',
-    `put_csr mie, 0x80; put_csr mepc, 1f; count 1<<12; wfi; mret; 1: counted 2
+    `raise_timer; put_csr mie, 0x80; put_csr mepc, 1f; count 1<<12; wfi; mret; 1: counted 2
     count 0x7fe00; fence; fence.i; counted 0`,
   );
 
@@ -81,7 +81,7 @@ describe('the counters', () => {
   suite.it(
     'count exceptions and interrupts, and then nothing else of that class',
     `count (1<<8)|(1<<13); traps 11, 0, ecall; counted 2
-    put_csr mie, 0x80; put s11, 1f; csrsi mstatus, MIE; 1: counted 3`,
+    raise_timer; put_csr mie, 0x80; put s11, 1f; csrsi mstatus, MIE; 1: counted 3`,
   );
 
   suite.it(

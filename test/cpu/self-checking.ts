@@ -34,6 +34,10 @@ const RUNTIME = String.raw`
     put t5, \value; put t6, \address; sw t5, (t6)
   .endm
 
+  .macro raise_timer
+    put_word MTIMECMP, 0; fence
+  .endm
+
   .macro call_at address
     put t5, \address; jalr t5
   .endm

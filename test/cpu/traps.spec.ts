@@ -167,10 +167,10 @@ describe('exceptions', () => {
 describe('interrupts', () => {
   suite.it(
     'show in mip, and wait for both mie and mstatus.MIE',
-    `put_word MTIMECMP+4, -1; check_csr mip, 0
-    put_word MSIP, 1; check_csr mip, 0x8
-    put_word MTIMECMP+4, 0; check_csr mip, 0x88
-    raise_external; check_csr mip, 0x888
+    `check_csr mip, 0
+    put_word MSIP, 1; check_csr mip, 0; fence; check_csr mip, 0x8
+    raise_timer; check_csr mip, 0x88
+    raise_external; fence; check_csr mip, 0x888
     csrw mip, x0; check_csr mip, 0x888
     csrsi mstatus, MIE; nop; csrci mstatus, MIE
     put_csr mie, 0x888; nop; csrw mie, x0
@@ -180,7 +180,7 @@ describe('interrupts', () => {
 
   suite.it(
     'come in order: external, software, timer',
-    `put_word MSIP, 1; raise_external; csrwi mtval, 9
+    `put_word MSIP, 1; raise_external; raise_timer; csrwi mtval, 9
     put_csr mie, 0x888; interrupted 0x8000000b
     put_csr mie, 0x088; interrupted 0x80000003
     put_csr mie, 0x080; interrupted 0x80000007`,
@@ -188,7 +188,7 @@ describe('interrupts', () => {
 
   suite.it(
     'come before an exception of the next instruction',
-    `put_csr mie, 0x80; put_csr tdata2, 1f; put_csr tdata1, 0x44; put s11, 2f
+    `raise_timer; put_csr mie, 0x80; put_csr tdata2, 1f; put_csr tdata1, 0x44; put s11, 2f
     csrsi mstatus, MIE
     1: unimp
     2: check s8, 0x80000007; check s10, 1b`,
@@ -199,7 +199,7 @@ describe('interrupts', () => {
     `j 2f
     .balign 128
     1: .rept 12; jal a0, handler; .endr
-    2: put_csr mtvec, 1b+1; put_word MSIP, 1; raise_external
+    2: put_csr mtvec, 1b+1; put_word MSIP, 1; raise_external; raise_timer
     put_csr mie, 0x008; interrupted 0x80000003; check a0, 1b+4*3+4
     put_csr mie, 0x080; interrupted 0x80000007; check a0, 1b+4*7+4
     put_csr mie, 0x800; interrupted 0x8000000b; check a0, 1b+4*11+4
@@ -208,7 +208,7 @@ describe('interrupts', () => {
 
   suite.it(
     'are taken in user mode even with mstatus.MIE clear',
-    `open_all_memory; put_csr mie, 0x80; csrw mstatus, x0; put s11, 2f+1; user_mode
+    `open_all_memory; raise_timer; put_csr mie, 0x80; csrw mstatus, x0; put s11, 2f+1; user_mode
     1: nop
     2: check s8, 0x80000007; check s10, 1b; check s7, 0`,
   );
@@ -222,7 +222,7 @@ describe('interrupts', () => {
 
   suite.it(
     'take 4 cycles to reach the handler, and 3 more through the PLIC',
-    `raise_external; put_csr mtvec, 1f; put_csr mie, 0x80
+    `raise_external; raise_timer; put_csr mtvec, 1f; put_csr mie, 0x80
     timed; csrsi mstatus, MIE; 1: took 6+4
     put_csr mtvec, 1f; put_csr mie, 0x800
     timed; csrsi mstatus, MIE; 1: took 6+7`,
@@ -244,7 +244,10 @@ describe('wfi', () => {
     1: check s8, 0x80000007; check s10, 1b`,
   );
 
-  suite.it('does not sleep if one is pending already', 'put_csr mie, 0x80; timed; wfi; took 1');
+  suite.it(
+    'does not sleep if one is pending already',
+    'raise_timer; put_csr mie, 0x80; timed; wfi; took 1',
+  );
 
   suite.it(
     'stops mcycle',
@@ -328,7 +331,7 @@ describe('a loop of traps', () => {
 
   suite.it(
     'is not declared for an interrupt whose handler is the next instruction',
-    `put a0, DTIM; put_word DTIM, 100; put_csr mtvec, 2f; put_csr mie, 0x80
+    `put a0, DTIM; put_word DTIM, 100; put_csr mtvec, 2f; raise_timer; put_csr mie, 0x80
     1: li a1, 0; csrsi mstatus, MIE
     2: lw a1, (a0); addi a1, a1, -1; sw a1, (a0); bnez a1, 1b`,
   );

@@ -28,6 +28,7 @@ volatile uint32_t sink;
 INLINE void console(void) { clock_use_crystal(); uart_init(115200); }
 INLINE void pause(uint32_t ms) { uint32_t t = CLINT_MTIME_LOW; while (CLINT_MTIME_LOW - t < 33 * ms); }
 INLINE void gates(void) { CSR_SET(mie, MIE_MEIE); ENABLE_INTERRUPTS(); }
+INLINE void tick_now(void) { CLINT_MTIMECMP_LOW = 0; CSR_SET(mie, MIE_MTIE); }
 INLINE void want_to_send(void) { UART0_TXCTRL = UART_TXCTRL_TXEN | UART_TXCTRL_TXCNT(1); }
 INLINE void keyed(volatile uint32_t *reg, uint32_t value) { WDOG_KEY = AON_KEY; *reg = value; }
 HANDLER serve_once(void) { uint32_t id = PLIC_CLAIM; UART0_IE = 0; PLIC_CLAIM = id; }

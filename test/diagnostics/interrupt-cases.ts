@@ -98,7 +98,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
     ms: 1100,
     before: 'HANDLER again$(void) { CLINT_MTIMECMP_LOW = CLINT_MTIME_LOW + 300; }',
     main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
-      CSR_WRITE(mtvec, again$); CSR_SET(mie, MIE_MTIE); ENABLE_INTERRUPTS(); pause(20);
+      CSR_WRITE(mtvec, again$); tick_now(); ENABLE_INTERRUPTS(); pause(20);
       DISABLE_INTERRUPTS(); // HERE
       pause(400); [[while (!sink); sink = 0;|ENABLE_INTERRUPTS(); DISABLE_INTERRUPTS();]]`,
     says: /timer interrupt has been pending for 500 ms.*mstatus\.MIE was cleared here/,
@@ -110,7 +110,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
     before: `static __attribute__((noinline)) void stay$(void) { ENABLE_INTERRUPTS(); while (!sink); }
       [[static __attribute__((aligned(4))) void|HANDLER]] plain$(void) { CLINT_MTIMECMP_LOW = CLINT_MTIME_LOW + 300; } // HERE`,
     main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
-      CSR_WRITE(mtvec, plain$); CSR_SET(mie, MIE_MTIE); stay$();`,
+      CSR_WRITE(mtvec, plain$); tick_now(); stay$();`,
     says: /ended with ret.*__attribute__\(\(interrupt\)\)/,
   },
   {
@@ -138,7 +138,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
     name: 'a timer that is never moved, but not one that catches up',
     ms: 22,
     before: 'HANDLER tick$(void) { [[sink++;|CLINT_MTIMECMP_LOW += 10;]] } // HERE',
-    main: `CSR_WRITE(mtvec, tick$); CLINT_MTIME_LOW = 20000; CSR_SET(mie, MIE_MTIE);
+    main: `CSR_WRITE(mtvec, tick$); CLINT_MTIME_LOW = 20000; tick_now();
       ENABLE_INTERRUPTS(); pause(20); DISABLE_INTERRUPTS();`,
     says: /timer interrupt .*mtimecmp/,
   },
@@ -206,7 +206,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
       else { uint32_t id = PLIC_CLAIM; REG(0x10023000) = 0; PLIC_CLAIM = id; } } // HERE`,
     main: `CSR_WRITE(mtvec, both$); plic_enable(34, 1); GPIO_IOF_EN = BIT(18); REG(0x10023018) = 50;
       REG(0x10023008) = UART_TXCTRL_TXEN | UART_TXCTRL_TXCNT(1); REG(0x10023010) = 1;
-      CSR_SET(mie, MIE_MTIE); gates();`,
+      tick_now(); gates();`,
     says: /timer interrupt .*mtimecmp/,
   },
   {
@@ -258,7 +258,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
       HANDLER proper$(void) { rearm$(); }
       static __attribute__((noinline)) void stay$(void) { ENABLE_INTERRUPTS(); while (!sink); }`,
     main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
-      CSR_WRITE(mtvec, [[tail$|proper$]]); CSR_SET(mie, MIE_MTIE); stay$();`,
+      CSR_WRITE(mtvec, [[tail$|proper$]]); tick_now(); stay$();`,
     says: /this handler ended with ret/,
   },
   {
@@ -298,7 +298,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
       static void (*volatile next$)(void) = stay$;
       HANDLER leaves$(void) { [[next$();|__asm__ volatile("la sp, __stack_top; jr %0" :: "r"(next$));]] }`,
     main: `PRCI_HFROSCCFG = OSCILLATOR_ENABLE + 63;
-      CSR_WRITE(mtvec, leaves$); CSR_SET(mie, MIE_MTIE); ENABLE_INTERRUPTS();`,
+      CSR_WRITE(mtvec, leaves$); tick_now(); ENABLE_INTERRUPTS();`,
     says: /handler for the timer interrupt is still here/,
   },
   {

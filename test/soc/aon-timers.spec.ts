@@ -22,7 +22,7 @@ class WatchdogModel implements TimerModel {
   gateway = new GatewayModel();
   private cfg = 0;
   private count = 0;
-  private compare = 0;
+  private compare = 0xffff;
   private isUnlocked = false;
   private cause = 0;
   private resetTicks = 0;
@@ -84,7 +84,7 @@ class RtcModel implements TimerModel {
   private cfg = 0;
   private low = 0;
   private high = 0;
-  private compare = 0;
+  private compare = 0xffffffff;
 
   write(offset: number, value: number): void {
     if (offset === 0x40) this.cfg = value & (15 | ALWAYS);

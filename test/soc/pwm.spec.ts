@@ -18,11 +18,13 @@ const [CFG, COUNT, SCALED, CMP] = [0x00, 0x08, 0x10, 0x20];
 class PwmModel {
   cfg = 0;
   count = 0;
-  cmp = [0, 0, 0, 0];
-  ip = [true, true, true, true];
+  cmp: number[];
+  ip = [false, false, false, false];
   private hold = false;
 
-  constructor(private readonly width: number) {}
+  constructor(private readonly width: number) {
+    this.cmp = FOUR.map(() => 2 ** width - 1);
+  }
 
   get scaled(): number {
     return Math.floor(this.count / 2 ** (this.cfg & 15)) % 2 ** this.width;
@@ -195,7 +197,7 @@ describe('PWM', () => {
             for (const x of FOUR) gateways[x].see(model.ip[x]);
             watched.forEach((x, n) => {
               const level = model.output(x) ? 'high' : 'low';
-              if (level !== (expected[n].at(-1)?.[1] ?? 'high')) expected[n].push([cycle, level]);
+              if (level !== (expected[n].at(-1)?.[1] ?? 'low')) expected[n].push([cycle, level]);
             });
           };
           observe();

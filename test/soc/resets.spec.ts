@@ -65,16 +65,16 @@ describe('resets', () => {
       bench.press('wake', true);
     },
   };
-  const RING = 0xc0100004;
+  const [RING, ONES] = [0xc0100004, 0xffffffff];
   // prettier-ignore
   const table: [name: string, address: number, written: number, ...after: number[]][] = [
     //                                      power-on  pin      watchdog  debugger  wake
     ['backup',    AON + 0xbc,     7,        0,        7,       7,        7,        7],
-    ['rtccfg',    AON + RTCCFG,   0x1005,   IP,       5,       5,        5,        0x1005],
+    ['rtccfg',    AON + RTCCFG,   0x1005,   0,        5,       5,        5,        0x1005],
     ['rtccounthi', AON + 0x4c,    1,        0,        1,       1,        1,        1],
-    ['rtccmp0',   AON + RTCCMP,   2 ** 31,  0,        2 ** 31, 2 ** 31,  2 ** 31,  2 ** 31],
-    ['wdogcmp0',  AON + WDOGCMP,  0x4000,   0,        0x4000,  0x4000,   0x4000,   0x4000],
-    ['wdogcfg',   AON + WDOGCFG,  0x3303,   IP,       0x203,   IP | 3,   0x203,    0x3303],
+    ['rtccmp0',   AON + RTCCMP,   2 ** 31,  ONES,     2 ** 31, 2 ** 31,  2 ** 31,  2 ** 31],
+    ['wdogcmp0',  AON + WDOGCMP,  0x4000,   0xffff,   0x4000,  0x4000,   0x4000,   0x4000],
+    ['wdogcfg',   AON + WDOGCFG,  0x3303,   0,        0x203,   IP | 3,   0x203,    0x3303],
     ['lfrosccfg', AON + 0x70,     9,        RING,     RING,    RING,     RING,     9],
     ['pmusleepi7', AON + 0x13c,   0x3c1,    0x3c0,    0x3c0,   0x3c0,    0x3c0,    0x3c1],
     ['pmuie',     AON + PMUIE,    4,        1,        1,       1,        1,        5],
@@ -83,7 +83,7 @@ describe('resets', () => {
     ['plloutdiv', PRCI + 0x0c,    3,        0x100,    0x100,   0x100,    0x100,    0x100],
     ['output_en', GPIO + 0x08,    1,        0,        0,       0,        0,        0],
     ['mtimeh',    CLINT + 0xbffc, 1,        0,        0,       0,        0,        0],
-    ['mtimecmp',  CLINT + 0x4000, 9,        0,        9,       9,        9,        0],
+    ['mtimecmp',  CLINT + 0x4000, 9,        ONES,     9,       9,        9,        ONES],
     ['DTIM',      DTIM,           9,        0,        9,       9,        9,        0],
   ];
 
@@ -165,6 +165,7 @@ describe('the PMU', () => {
   it('keeps the DTIM through sleep on a board that leaves the core powered', () => {
     const bench = awake({ switchesCorePower: false });
     bench.write(DTIM, 9);
+    bench.write(AON + RTCCMP, 0);
     sleep(bench, 2);
     ticksUntil(bench, () => !isHeld(bench));
     assert.equal(bench.read(DTIM), 9);
@@ -190,6 +191,7 @@ describe('the PMU', () => {
   it('wakes at once on a source that is already active, and prefers the RTC', () => {
     const bench = awake();
     bench.press('wake', true);
+    bench.write(AON + RTCCMP, 0);
     sleep(bench, 6);
     assert.equal(20 + ticksUntil(bench, () => !isHeld(bench)), 8 + 258);
     assert.equal(bench.read(AON + PMUCAUSE), 1);

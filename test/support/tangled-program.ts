@@ -23,7 +23,7 @@ export interface TangleOptions {
 
 /**
  * Builds a program that never ends and means nothing: blocks that branch, call and jump among each
- * other at random, with faults, waiting loops and a timer interrupt that notes where it landed.
+ * other at random, with faults, waiting loops and timer and software interrupts that note where they landed.
  */
 export function buildTangledProgram({ seed, place, isUser, hasKnots }: TangleOptions): string {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 40_000 });
@@ -45,7 +45,9 @@ export function buildTangledProgram({ seed, place, isUser, hasKnots }: TangleOpt
     ]);
   };
   const device = () =>
-    `li t3, 0x1001200c\n${pick([`sw ${r()}, (t3)`, `amoxor.w ${r()}, ${r()}, (t3)`, `lw ${r()}, -12(t3)`, `sb ${r()}, 1(t3)`])}`;
+    below(6) === 0
+      ? `li t3, 0x02000000\nsw ${r()}, (t3)\n${pick(['', '', 'fence', 'lw t4, (t3)'])}`
+      : `li t3, 0x1001200c\n${pick([`sw ${r()}, (t3)`, `amoxor.w ${r()}, ${r()}, (t3)`, `lw ${r()}, -12(t3)`, `sb ${r()}, 1(t3)`])}`;
   const system = () =>
     pick([
       `csrr ${r()}, ${pick(words('cycle instret'))}`,
@@ -130,11 +132,13 @@ export function buildTangledProgram({ seed, place, isUser, hasKnots }: TangleOpt
     la s11, data
     la t0, handler
     csrw mtvec, t0
+    li t0, 0x02004000
+    sw zero, (t0)
     li t0, 0x10012000
     li t1, 0xff
     sw t1, 8(t0)
     sw t1, 4(t0)
-    li t0, 0x80
+    li t0, 0x88
     csrw mie, t0
     csrwi mcounteren, 7
     la t0, data + 128
@@ -182,7 +186,12 @@ export function buildTangledProgram({ seed, place, isUser, hasKnots }: TangleOpt
     addi s10, s10, 4
     csrw mepc, s10
     mret
-    1: li s10, 0x02004000
+    1: andi s7, s7, 4
+    bnez s7, 2f
+    li s10, 0x02000000
+    sw zero, (s10)
+    mret
+    2: li s10, 0x02004000
     lw s7, (s10)
     addi s7, s7, ${2 + below(20)}
     sw s7, (s10)

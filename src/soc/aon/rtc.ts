@@ -26,7 +26,12 @@ const REGISTERS = {
     unreset: 0xffff,
   },
   rtcs: { offset: 0x50, description: 'The scaled count', access: 'read-only' },
-  rtccmp0: { offset: 0x60, description: 'The alarm, in the units of rtcs', unreset: ALL_BITS },
+  rtccmp0: {
+    offset: 0x60,
+    description: 'The alarm, in the units of rtcs',
+    unreset: ALL_BITS,
+    atPowerOn: ALL_BITS,
+  },
 } satisfies RegisterTable;
 
 const WORD = 2 ** 32;

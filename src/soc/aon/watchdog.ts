@@ -36,6 +36,7 @@ const REGISTERS = {
     description: 'It is a match while wdogs is at least this',
     mask: 0xffff,
     unreset: 0xffff,
+    atPowerOn: 0xffff,
   },
 } satisfies RegisterTable;
 

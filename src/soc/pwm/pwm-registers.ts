@@ -30,7 +30,6 @@ export function pwmRegisters(width: number): RegisterTable {
     pwmcfg: {
       offset: 0x00,
       description: 'Mode, and the state of each comparator',
-      reset: 0xf0000000,
       unreset: 0x0f0f070f,
       fields: CONFIGURATION_FIELDS,
     },
@@ -41,6 +40,7 @@ export function pwmRegisters(width: number): RegisterTable {
       description: `Comparator ${n} matches while pwms is at least this`,
       mask,
       unreset: mask,
+      atPowerOn: mask,
     })),
   };
 }

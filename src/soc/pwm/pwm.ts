@@ -69,9 +69,9 @@ export class Pwm implements Peripheral {
     this.registers = this.bank.all;
     this.configuration = this.bank.named.pwmcfg;
     this.compare = this.bank.series('pwmcmp');
-    this.written = store.keep(name, { count: 0, pending: 15, hold: false, oneShot: false });
+    this.written = store.keep(name, { count: 0, pending: 0, hold: false, oneShot: false });
     this.stopwatch = scheduler.stopwatch(() => this.change(() => undefined));
-    this.timer = scheduler.timer(name, () => this.announce());
+    this.timer = scheduler.timer(name, () => this.onEdge());
     this.outputs = gateways.map((_, n) => gpio.signal(`${name}.${n}`));
 
     const armedBy = [armsWhileEnabled(this.configuration, gateways)];
@@ -123,7 +123,7 @@ export class Pwm implements Peripheral {
   reset(): void {
     this.change((state) => {
       this.bank.reset(true);
-      Object.assign(state, { count: 0, pending: 15, hold: false, oneShot: false });
+      Object.assign(state, { count: 0, pending: 0, hold: false, oneShot: false });
     });
   }
 
@@ -208,6 +208,12 @@ export class Pwm implements Peripheral {
     apply(Object.assign(this.written, this.state));
     this.stopwatch.restart();
     this.known = undefined;
+    this.announce();
+  }
+
+  private onEdge(): void {
+    // A match that a write makes shows at the next clock, and is as slow to reach the core.
+    if (this.stopwatch.elapsed === 1) for (const gateway of this.gateways) gateway.updateAsStore();
     this.announce();
   }
 

@@ -65,6 +65,7 @@ TEST(work_and_sleep) {
   FROM_ITIM(flash_write)(program, sizeof program);
 
   for (uint32_t i = 0; i < COUNT(sources); i++) enable_source(sources[i], 1 + i % 3);
+  MTIMECMP = 0;
   SET_CSR(mtvec, handler);
   SET_CSR(mie, TIMER | EXTERNAL);
   SET_CSR(mstatus, 8);

@@ -75,6 +75,7 @@ TEST(a_function_takes_over_its_pad_but_an_empty_slot_does_not) {
   GPIO(OUTPUT_VAL) = BIT(20);
   CHECK(GPIO(INPUT_VAL), BIT(20) | BIT(2));
   GPIO(OUTPUT_VAL) = 0;
+  PWM(1, PWMCMP) = 0;
   GPIO(IOF_SEL) = BIT(20);
   CHECK(GPIO(INPUT_VAL), BIT(2));
   GPIO(OUT_XOR) = BIT(20);

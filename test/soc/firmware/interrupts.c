@@ -3,12 +3,18 @@
 #define ID(g003, g002) (IS_G002 ? (g002) : (g003))
 #define PIN(n) (ID(1, 8) + (n))
 
+/* A store's effect takes some cycles to reach the core, and a fence waits for it. */
+static uint32_t mip(void) {
+  __asm__ volatile("fence");
+  return CSR(mip);
+}
+
 static void check_claim(uint32_t id) {
   row = id;
   enable_source(id, 1);
-  CHECK(CSR(mip) & EXTERNAL, EXTERNAL);
+  CHECK(mip() & EXTERNAL, EXTERNAL);
   CHECK(CLAIM, id);
-  CHECK(CSR(mip) & EXTERNAL, 0);
+  CHECK(mip() & EXTERNAL, 0);
 }
 
 static void check_quiet(uint32_t id) {
@@ -19,24 +25,25 @@ static void check_quiet(uint32_t id) {
 
 TEST(msip_drives_the_software_interrupt) {
   MSIP = 1;
-  CHECK(CSR(mip) & SOFTWARE, SOFTWARE);
+  CHECK(mip() & SOFTWARE, SOFTWARE);
   MSIP = 2;
-  CHECK(CSR(mip) & SOFTWARE, 0);
+  CHECK(mip() & SOFTWARE, 0);
 }
 
 TEST(the_timer_is_pending_while_mtime_is_at_least_mtimecmp) {
-  CHECK(CSR(mip) & TIMER, TIMER);
+  MTIMECMP = 0;
+  CHECK(mip() & TIMER, TIMER);
   MTIMECMP = 100;
-  CHECK(CSR(mip) & TIMER, 0);
+  CHECK(mip() & TIMER, 0);
   SET_CSR(mie, TIMER);
   WFI();
   CHECK(MTIME, 100);
   MTIME = 99;
-  CHECK(CSR(mip) & TIMER, 0);
+  CHECK(mip() & TIMER, 0);
   MTIMEH = 0x80000000;
-  CHECK(CSR(mip) & TIMER, TIMER);
+  CHECK(mip() & TIMER, TIMER);
   MTIMECMPH = 0x80000001;
-  CHECK(CSR(mip) & TIMER, 0);
+  CHECK(mip() & TIMER, 0);
 }
 
 TEST(mtime_carries_and_wraps) {
@@ -50,10 +57,10 @@ TEST(mtime_carries_and_wraps) {
   CHECK(MTIME, 1);
   MTIMEH = -1;
   MTIME = -2;
-  CHECK(CSR(mip) & TIMER, TIMER);
+  CHECK(mip() & TIMER, TIMER);
   wait_ticks(2);
   CHECK(MTIMEH | MTIME, 0);
-  CHECK(CSR(mip) & TIMER, 0);
+  CHECK(mip() & TIMER, 0);
 }
 
 TEST(each_device_has_its_own_source) {
@@ -109,9 +116,9 @@ TEST(the_threshold_masks_the_core_but_not_claims) {
   GPIO(LOW_IE) = 1;
   enable_source(PIN(0), 3);
   THRESHOLD = 2;
-  CHECK(CSR(mip) & EXTERNAL, EXTERNAL);
+  CHECK(mip() & EXTERNAL, EXTERNAL);
   THRESHOLD = 3;
-  CHECK(CSR(mip) & EXTERNAL, 0);
+  CHECK(mip() & EXTERNAL, 0);
   CHECK(CLAIM, PIN(0));
 }
 

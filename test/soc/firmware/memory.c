@@ -17,9 +17,9 @@ struct word { uint32_t address, value; };
 
 static uint32_t reset_value(uint32_t address) {
   const struct word nonzero[] = {
-      /* Comparators that start at zero match: the PWMs', the watchdog's and the RTC's. */
-      {0x0c001000, IS_G002 ? 6 : 0}, {0x0c001004, IS_G002 ? 0xfff00 : 0x1bffc0},
-      {0x10000000, IP}, {0x10000040, IP}, {0x10000070, 0xc0100004}, {0x1000007c, BIT(31)},
+      /* Comparators are undefined, and start where they do not match. The PWMs' are below. */
+      {0x02004000, ~0u}, {0x10000020, 0xffff}, {0x10000060, ~0u},
+      {0x10000070, 0xc0100004}, {0x1000007c, BIT(31)},
       {0x10000100, 0x3f0}, {0x10000104, 0x2f8}, {0x10000108, 0x30}, {0x1000010c, 0x30},
       {0x10000110, 0x30}, {0x10000114, 0x30}, {0x10000118, 0x30}, {0x1000011c, 0x30},
       {0x10000120, 0x2f0}, {0x10000124, 0x3f0}, {0x10000128, 0x3d0}, {0x1000012c, 0x3c0},
@@ -35,9 +35,10 @@ static uint32_t reset_value(uint32_t address) {
       {0x10024040, 0x80000}, {0x1002404c, EMPTY},
       {0x10034000, 3}, {0x10034014, 1}, {0x10034028, 0x10001}, {0x1003402c, 1},
       {0x10034040, 0x80000}, {0x1003404c, EMPTY},
-      {0x10015000, 0xf0000000}, {0x10025000, 0xf0000000}, {0x10035000, 0xf0000000},
       {0x10016000, 0xff}, {0x10016004, 0xff},
   };
+  if ((address & ~0x3000c) == 0x10005020 && address > 0x10015000)
+    return address < 0x10025000 ? 0xff : 0xffff;
   for (uint32_t i = 0; i < COUNT(nonzero); i++) {
     if (nonzero[i].address == address) return nonzero[i].value;
   }
@@ -54,7 +55,9 @@ static void check_reset_values(int with_aon) {
   for (uint32_t i = 0; i < COUNT(device_pages); i++) {
     if (device_pages[i] == 0x10000000 && !with_aon) continue;
     for (row = device_pages[i]; row < device_pages[i] + 0x160; row += 4) {
-      CHECK(REG(row), reset_value(row));
+      /* The alarm that woke the chip still asks. */
+      int is_alarm = !with_aon && row == 0x0c001000 + (IS_G002 ? 0 : 4);
+      CHECK(REG(row), is_alarm ? BIT(IS_G002 ? 2 : 20) : reset_value(row));
     }
   }
 }
@@ -98,6 +101,7 @@ TEST(waking_restores_every_reset_value_outside_the_aon) {
   }
   fill_registers();
   use_pll(2, 64, 8);
+  AON(RTCCMP) = 0;
   KEYED(PMUIE, 2);
   KEYED(PMUSLEEP, 0);
   for (;;) WFI();

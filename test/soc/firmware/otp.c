@@ -52,6 +52,7 @@ TEST(the_boot_fence_can_be_burnt_into_a_jump) {
   const uint32_t code[] = {0x100002b7, 0x0852a023, 0x200002b7, 0x00028067};
   for (int n = 0; n < 4; n++) burn(2032 + n, code[n], 2);
   burn(2045, 0xfcdff06f, 2); /* j . - 52 */
+  KEYED(WDOGCMP, 0);
   KEYED(WDOGCFG, BIT(8));
   for (;;) WFI();
 }

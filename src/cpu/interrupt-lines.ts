@@ -1,0 +1,96 @@
+import type { StateStore } from '../sim/state';
+import { InterruptLine } from './causes';
+import type { Hart } from './hart';
+
+/** From the start of a store to its effect at the core. A HiFive1 takes 4 to 7. */
+const STORE_CYCLES = 5;
+/** What the PLIC adds, by the manual. */
+const PLIC_CYCLES = 3;
+
+const LINES = [InterruptLine.Software, InterruptLine.Timer, InterruptLine.External];
+
+/**
+ * The wires into mip. A store passes through the pipeline, the bus and the device's registers while
+ * the core runs on, so a line that it raises is in flight for some cycles. Any line falls at once.
+ */
+export class InterruptLines {
+  /** Set while a device takes a store from the firmware. */
+  isStoring = false;
+  private readonly state = {
+    inFlight: 0,
+    /** Whether the external interrupt that is due has spent its time in the PLIC in flight. */
+    hasCrossedPlic: false,
+  };
+  /** For each of `LINES`, the hart's total of cycles at which it arrives. Zero unless it is in flight. */
+  private readonly arrivals = new Float64Array(LINES.length);
+
+  constructor(
+    store: StateStore,
+    private readonly hart: Hart,
+    private readonly onFlightChange: () => void,
+  ) {
+    store.keep('interrupt lines', this.state);
+    store.keep('interrupt arrivals', this.arrivals);
+  }
+
+  get isInFlight(): boolean {
+    return this.state.inFlight !== 0;
+  }
+
+  /** Returns the cycles that the entry to an external interrupt's handler still has to wait. */
+  crossPlic(): number {
+    const { state } = this;
+    const cycles = state.hasCrossedPlic ? 0 : PLIC_CYCLES;
+    state.hasCrossedPlic = false;
+    return cycles;
+  }
+
+  set(line: InterruptLine, isHigh: boolean): void {
+    const { state, hart } = this;
+    if (!isHigh) {
+      if (state.inFlight & line) this.setArrival(line, 0);
+    } else if (state.inFlight & line) {
+      return;
+    } else if (this.isStoring && !(hart.csrs.mip.value & line)) {
+      const cycles = STORE_CYCLES + (line === InterruptLine.External ? PLIC_CYCLES : 0);
+      return this.setArrival(line, hart.totals.cycles + cycles);
+    }
+    this.drive(line, isHigh);
+  }
+
+  /** Call after each step while a line is in flight. */
+  deliver(cycles: number): void {
+    for (let index = 0; index < LINES.length; index++) {
+      const line = LINES[index];
+      if (!(this.state.inFlight & line) || this.arrivals[index] > cycles) continue;
+      this.setArrival(line, 0);
+      this.drive(line, true);
+      if (line === InterruptLine.External) this.state.hasCrossedPlic = this.hart.interruptIsDue;
+    }
+  }
+
+  /** Stalls an instruction that outlasts the stores before it, until their lines have arrived. */
+  drain(): void {
+    if (!this.isInFlight) return;
+    const { hart } = this;
+    const last = Math.max(...this.arrivals);
+    // The instruction's own first cycle is yet to be spent.
+    hart.spend(Math.max(last - hart.totals.cycles - 1, 0));
+    this.deliver(last);
+  }
+
+  private setArrival(line: InterruptLine, cycles: number): void {
+    const { state } = this;
+    this.arrivals[LINES.indexOf(line)] = cycles;
+    state.inFlight = cycles === 0 ? state.inFlight & ~line : state.inFlight | line;
+    this.onFlightChange();
+  }
+
+  private drive(line: InterruptLine, isHigh: boolean): void {
+    const { hart } = this;
+    const { mip } = hart.csrs;
+    mip.value = isHigh ? mip.value | line : mip.value & ~line;
+    hart.wakeIfPending();
+    hart.instrumentation.events.afterInterruptLine?.(line, isHigh);
+  }
+}
