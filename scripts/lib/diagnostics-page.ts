@@ -18,9 +18,12 @@ a driver or a helper function, or has no line, notes give your calling lines.
 
 | To                 | Command line                                 | launch.json                        |
 | ------------------ | -------------------------------------------- | ---------------------------------- |
-| stop at each       | \`--strict\`, which exits with 1               | the \`diagnostics\` exception filter |
+| stop at each       | \`--pedantic\`, which exits with 1             | the \`diagnostics\` exception filter |
 | leave some out     | \`--silence CODE,CODE\`, which may be repeated | \`"silence": ["CODE"]\`              |
 | start with garbage | \`--garbage SEED\`                             | \`"garbage": SEED\`                  |
+
+\`--strict\` is for scripts that must keep passing in later releases. It is the same, but for the codes
+marked *pedantic* below, as every new code will be.
 
 \`all\` stands for every code, and turns the checks off. In the editor, a problem's quick fix adds its
 code to the setting \`fe310.silence\`, which holds for every debug session.
@@ -31,18 +34,18 @@ firmware exits or can no longer go on, they report at once.
 
 ## Garbage at power-on
 
-State that the chip leaves undefined is the same in every run, so firmware can rely on it by accident. With a
-seed, the DTIM, the ITIM, \`x1\` to \`x31\`, and every bit without a reset value in a CSR or a
+State that the chip leaves undefined is the same in every run, so firmware can rely on it by accident.
+With a seed, the DTIM, the ITIM, \`x1\` to \`x31\`, and every bit without a reset value in a CSR or a
 peripheral start with garbage. So does what loses power in sleep. The same seed gives the same run.
 `;
 
-function section([code, { cause, onBoard, fix, quiet }]: [string, CodeEntry]): string {
+function section([code, { cause, onBoard, fix, quiet, isPedantic }]: [string, CodeEntry]): string {
   const items = [
     `- **On a real board:** ${onBoard}`,
     `- **Fix:** ${fix}`,
     ...(quiet ? [`- **Not drawn by:** ${quiet}`] : []),
   ];
-  return `### \`${code}\`\n\n${cause}\n\n${items.join('\n')}\n`;
+  return `### \`${code}\`\n\n${isPedantic ? '*Pedantic.* ' : ''}${cause}\n\n${items.join('\n')}\n`;
 }
 
 export function diagnosticsPage(): string {

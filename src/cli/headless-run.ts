@@ -4,6 +4,7 @@ import { Pacer, type WallClock } from '../debugger/pacer';
 import type { Workbench } from '../host/workbench';
 import { loadBundle } from '../platform/node/bundles';
 import type { ScenarioPlayer } from '../scenario/player';
+import { STRICT_CODES } from '../sim/diagnostic-codes';
 import { type Time, toSeconds } from '../sim/time';
 import { ConsoleStreams } from './console-streams';
 import { ENDING_SIGNALS, ExitCode } from './exit-codes';
@@ -75,8 +76,10 @@ export class HeadlessRun {
       this.streams.flush();
       this.progress.makeWay();
       process.stderr.write(`${workbench.describe(diagnostic)}\n`);
-      if (options.strict)
-        this.decide(ExitCode.Failed, undefined, `--strict saw the diagnostic ${diagnostic.code}.`);
+      const { code } = diagnostic;
+      if (!options.pedantic && !(options.strict && STRICT_CODES.includes(code))) return;
+      const option = options.pedantic ? '--pedantic' : '--strict';
+      this.decide(ExitCode.Failed, undefined, `${option} saw the diagnostic ${code}.`);
     };
     for (const signal of ENDING_SIGNALS)
       process.once(signal, () => this.decide(128 + os.constants.signals[signal]));

@@ -31,7 +31,8 @@ const OPTIONS = {
     repeats: true,
   },
   garbage: { value: 'SEED', help: 'start with garbage, not zeros, in RAM and unreset registers' },
-  strict: { help: 'fail on the first diagnostic' },
+  strict: { help: 'fail on the first diagnostic, unless it is a pedantic one' },
+  pedantic: { help: 'fail on the first diagnostic of any kind' },
   stats: { value: 'FILE', help: 'write instruction, cycle and time counts as JSON' },
   gdb: { value: 'PORT', help: 'wait, halted, for GDB on 127.0.0.1; 0 picks a free port' },
   jtag: { value: 'PORT', help: "the same for OpenOCD's remote_bitbang driver" },
@@ -47,6 +48,7 @@ export interface RunOptions extends WorkbenchOptions {
   readonly expect: string | undefined;
   readonly speed: Speed;
   readonly strict: boolean;
+  readonly pedantic: boolean;
   readonly serve: ServeOptions | undefined;
   readonly stats: string | undefined;
   readonly scenario: string | undefined;
@@ -87,6 +89,7 @@ export function readRunOptions(args: string[], cwd: string, isInteractive: boole
     silence: parseCodes(given.silence === undefined ? [] : [given.silence], '--silence'),
     garbage: parseSeed(given.garbage, '--garbage'),
     strict: given.strict !== undefined,
+    pedantic: given.pedantic !== undefined,
     serve,
     stats: given.stats,
     scenario: given.scenario,

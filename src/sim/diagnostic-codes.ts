@@ -5,6 +5,8 @@ export interface CodeEntry {
   readonly fix: string;
   /** Look-alikes that are harmless, and draw nothing. */
   readonly quiet?: string;
+  /** Scripts rely on `--strict`, so every code that is added must set this. */
+  readonly isPedantic?: true;
 }
 
 /** Every diagnostic, by group. The type, the manual's page and the editor's choices come from here. */
@@ -226,4 +228,9 @@ export type DiagnosticCode = { [Name in keyof Groups]: keyof Groups[Name] }[keyo
 
 export const DIAGNOSTIC_CODES = Object.values(CODE_GROUPS).flatMap((group) =>
   Object.keys(group),
+) as readonly DiagnosticCode[];
+
+/** The codes that `--strict` fails on. */
+export const STRICT_CODES = Object.values<Record<string, CodeEntry>>(CODE_GROUPS).flatMap((group) =>
+  Object.keys(group).filter((code) => !group[code].isPedantic),
 ) as readonly DiagnosticCode[];

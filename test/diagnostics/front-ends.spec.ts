@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
+import { STRICT_CODES } from '../../src/sim/diagnostic-codes';
 import type { DiagnosticEvent } from '../../src/dap/custom-protocol';
 import type { InterruptsModel } from '../../src/inspect/interrupts/model';
 import { fe310 } from '../support/command';
@@ -39,6 +40,12 @@ describe('diagnostics, as users meet them', () => {
       'main.c:5: note: in as_input, called from here',
       '',
     ]);
+  });
+
+  it('fail --pedantic, and --strict only by the 32 codes that scripts know', () => {
+    assert.equal(run('--pedantic').code, 1);
+    assert.equal(run('--pedantic', '--silence', 'write-to-read-only,floating-input').code, 0);
+    assert.equal(STRICT_CODES.length, 32);
   });
 
   it('fail --strict unless they are silenced, by a list or one by one', () => {
