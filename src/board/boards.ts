@@ -134,6 +134,17 @@ export const BOARDS: readonly BoardSpec[] = [
     ],
   },
   {
+    ...COMMON,
+    id: 'hifive1',
+    name: 'HiFive1',
+    description: 'An FE310-G000 with 16 MiB of flash and an RGB LED.',
+    chip: 'g000',
+    flash: 'IS25LP128',
+    applicationStart: 0x2040_0000,
+    handOver: { writes: {} },
+    parts: [RGB_LED],
+  },
+  {
     ...REV_B,
     id: 'hifive1-revb',
     name: 'HiFive1 Rev B',

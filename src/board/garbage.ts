@@ -30,9 +30,9 @@ export function fillWithGarbage(
   chip.onCorePower.push((cause) => {
     for (let offset = 0; offset < dtim.size; offset += 4) dtim.write(offset, 4, next());
     // Not by stores, which would take the ITIM from the cache.
-    itim.bytes.forEach((_, offset) => (itim.bytes[offset] = next()));
+    itim?.bytes.forEach((_, offset) => (itim.bytes[offset] = next()));
     for (let register = 1; register < 32; register++) hart.x[register] = next();
-    hart.csrFile.bank.all.forEach(scramble);
+    hart.csrFile.all.forEach(scramble);
     for (const block of chip.peripherals) {
       if (block !== aon || cause === 'power-on') block.registers.forEach(scramble);
     }

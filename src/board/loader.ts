@@ -1,4 +1,3 @@
-import { RESET_VECTOR } from '../cpu/hart';
 import { hex } from '../sim/hex';
 import { ALL_BITS } from '../sim/register-table';
 import type { StateStore } from '../sim/state';
@@ -94,7 +93,7 @@ export class Loader {
     const { hart } = this.chip;
     this.current = this.describe(this.place(image), image.entry);
     hart.forgetCode(BASE.flash, 4);
-    const isFresh = hart.pc === RESET_VECTOR && hart.activity === 'running';
+    const isFresh = hart.pc === hart.spec.resetVector && hart.activity === 'running';
     if (isFresh && this.current.needsStandIn && image.entry !== undefined)
       this.handOver(image.entry);
   }

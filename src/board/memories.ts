@@ -34,7 +34,7 @@ export function memoriesOf({ hart, dtim, itim, otp }: Chip, flash: NorFlash): Me
   return [
     array('flash', BASE.flash, flash.array),
     ram('DTIM', dtim, dtim.size),
-    ram('ITIM', itim, ITIM_SIZE),
+    ...(itim ? [ram('ITIM', itim, ITIM_SIZE)] : []),
     array('OTP', BASE.otpArray, otp.array),
   ];
 }

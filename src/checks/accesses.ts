@@ -12,8 +12,8 @@ import { Sites } from './sites';
 
 /** Offsets that some revision of a block has, and that drivers therefore touch. */
 const OPTIONAL_OFFSETS: readonly [RegExp, number[]][] = [
-  [/^AON/, [0x210, 0x300]],
-  [/^GPIO/, [0x4c, 0x50]],
+  [/^AON/, [0x7c, 0x210, 0x300]],
+  [/^GPIO/, [0x44, 0x48, 0x4c, 0x50]],
   [/SPI/, [0x38, 0x3c, 0x60, 0x64]],
 ];
 /** Drivers sweep the PLIC's arrays as far as the architecture lets them go. */

@@ -4,7 +4,7 @@ import { formatHertz, inHertz } from '../sim/time';
 import { type Check, type CheckContext, GracePeriod } from './check';
 import { Sites } from './sites';
 
-/** The highest rate that either chip's datasheet or SiFive's own software uses. */
+/** The highest rate that any chip's datasheet or SiFive's own software uses. */
 const FASTEST_CORE = 320e6;
 const PLAIN_READ = 0x03;
 const FASTEST_PLAIN_READ = 50e6;

@@ -25,6 +25,11 @@ const [LONG_PENDING, LONG_CLAIMED, BRIEFLY, SLOWEST_POLL] = [10, 4, 2, 200];
 /** A `wfi` that returns at once this often is in a loop that expects a handler to run. */
 const FUTILE_WAITS = 16;
 
+interface Numbering {
+  readonly spec: ChipSpec;
+  readonly names: readonly string[];
+}
+
 /** Interrupts that the firmware set up, and that cannot come. It scans them only while it has suspects. */
 export class InterruptCheck implements Check, TrapListener {
   readonly registers = new RegisterWatches();
@@ -51,7 +56,8 @@ export class InterruptCheck implements Check, TrapListener {
   private readonly plicMasks: Masks[] = [];
   private readonly scanTimer: Timer;
   private readonly alarm: TickTimer;
-  private readonly otherChip: ChipSpec;
+  /** How the family's other chips number their sources. */
+  private readonly otherNumberings: readonly Numbering[];
 
   constructor(private readonly context: CheckContext) {
     const { machine } = context;
@@ -62,7 +68,7 @@ export class InterruptCheck implements Check, TrapListener {
     this.admitted = new Sites(machine, 'PLIC enable');
     this.claims = new Sites(machine, 'claim');
     this.coreMasks = new Masks(simulation.store, this.registers, hart.csrs.mie);
-    this.otherChip = chip.spec.id === 'g003' ? CHIPS.g002 : CHIPS.g003;
+    this.otherNumberings = Object.values(CHIPS).filter((spec) => spec !== chip.spec).map((spec) => ({ spec, names: interruptNames(spec) }));
     this.scanTimer = scheduler.timer('interrupt scan', () => this.scan());
     this.alarm = chip.lfclk.timer('timer scan', () => this.wake());
     this.observeDevices();
@@ -238,17 +244,22 @@ export class InterruptCheck implements Check, TrapListener {
     return !this.context.machine.hart.traps.records.some(({ source }) => source !== 0);
   }
 
-  /** The source that the firmware enabled in this one's place, if it used the other chip's number. */
+  /** The source that the firmware enabled in this one's place, if it used another chip's number. */
   private mistakenFor(gateway: Gateway): Gateway | undefined {
     const { plic } = this.context.machine.chip;
     if (!this.armed.get(gateway.id) || this.state.isServed[gateway.id]) return undefined;
     if (plic.isEnabled(gateway) || !gateway.driver.isEnabled()) return undefined;
-    const other = plic.gateways[interruptNames(this.otherChip).indexOf(gateway.name)];
-    if (!this.admitted.get(other.id) || !plic.isEnabled(other)) return undefined;
+    return this.otherNumberings
+      .flatMap(({ names }) => plic.gateways[names.indexOf(gateway.name)] ?? [])
+      .find((other) => this.standsFor(other, gateway));
+  }
+
+  private standsFor(other: Gateway, gateway: Gateway): boolean {
+    if (!this.admitted.get(other.id) || !this.context.machine.chip.plic.isEnabled(other)) return false;
     const [meant, used] = [gateway.driver.traits.comparator, other.driver.traits.comparator];
-    // The two chips' numbers for the PWMs overlap, so it takes a comparator that was never set.
-    if (meant && used) return meant.writerPc !== 0 && used.writerPc === 0 ? other : undefined;
-    return other.driver.isEnabled() && used?.writerPc !== 0 ? undefined : other;
+    // The chips' numbers for the PWMs overlap, so it takes a comparator that was never set.
+    if (meant && used) return meant.writerPc !== 0 && used.writerPc === 0;
+    return !other.driver.isEnabled() || used?.writerPc === 0;
   }
 
   /** A source that only waits to be claimed, in firmware that polls the PLIC or has no handler. */
@@ -360,13 +371,13 @@ export class InterruptCheck implements Check, TrapListener {
   }
 
   private reportMisnumbered(gateway: Gateway): void {
-    const { otherChip } = this;
     const { machine } = this.context;
     const used = this.mistakenFor(gateway);
     if (!used) return;
-    const boards = BOARDS.filter(({ chip }) => chip === otherChip.id).map(({ id }) => `"${id}"`);
+    const chips = this.otherNumberings.filter(({ names }) => names[used.id] === gateway.name).map(({ spec }) => spec);
+    const boards = BOARDS.filter(({ chip }) => chips.includes(CHIPS[chip])).map(({ id }) => `"${id}"`);
     const describe = (): string =>
-      `PLIC source ${used.id} is enabled, which is ${gateway.name} on the ${otherChip.name} but ` +
+      `PLIC source ${used.id} is enabled, which is ${gateway.name} on the ${chips.map(({ name }) => name).join(' and ')} but ` +
       `${used.name} on this ${machine.chip.spec.name}, so ${gateway.name}'s interrupt never comes, ` +
       `as on a real board. Choose the board ${boards.join(' or ')}, or use source ${gateway.id}.`;
     this.context.reporter.report('wrong-chip-interrupt-id', describe, this.admitted.get(used.id));

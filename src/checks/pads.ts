@@ -88,6 +88,7 @@ export class PadCheck implements Check {
     const isHeld = (pin: number): boolean => this.isHeld(pin);
     for (const { named, tx } of uarts) watch(named.txdata, tx, isHeld);
     watch(spis[1].named.txdata, gpio.signal('SPI1.SCK'), isHeld);
+    if (!i2c) return;
     // The I2C master only ever pulls low.
     for (const line of [i2c.sda, i2c.scl])
       watch(i2c.bank.named.cr_sr, line, (pin) => this.context.machine.probes[pin] === 'high');

@@ -2,6 +2,7 @@ import { RegisterWatches } from '../sim/observers';
 import type { Register } from '../sim/register-bank';
 import type { Timer } from '../sim/scheduler';
 import { MILLISECOND } from '../sim/time';
+import type { I2c } from '../soc/i2c';
 import type { PinFunction } from '../soc/pin-function';
 import type { Pwm } from '../soc/pwm/pwm';
 import type { Uart } from '../soc/uart/uart';
@@ -54,12 +55,7 @@ export class PortCheck implements Check {
       } else if (!data.isRouted) this.reportUnrouted('SPI1 sends', [data, clock]);
       else if (this.needsClock()) this.reportUnrouted('SPI1 sends', [clock]);
     });
-    this.registers.onWrite(i2c.bank.named.cr_sr, (value) => {
-      if (!(value & I2C_BUS_COMMANDS) || !i2c.bank.named.ctr.is('en')) return;
-      const unrouted = [i2c.sda, i2c.scl].filter(({ isRouted }) => !isRouted);
-      if (unrouted.length > 0) this.reportUnrouted('I2C0 was given a command', unrouted);
-      else if (value & I2C_START) this.checkPullUps([i2c.sda, i2c.scl]);
-    });
+    if (i2c) this.observeI2c(i2c);
     pwms.forEach((pwm, index) => this.observePwm(pwm, 1 << index));
     for (const register of [gpio.named.iof_en, gpio.named.iof_sel])
       this.registers.onWrite(register, () =>
@@ -95,6 +91,15 @@ export class PortCheck implements Check {
     if (part) return part.pins.includes(clock.pin);
     if (nets[data.pin].wiredNets.length > 1) return false;
     return reply.isRouted || this.selects.some(({ isRouted }) => isRouted);
+  }
+
+  private observeI2c(i2c: I2c): void {
+    this.registers.onWrite(i2c.bank.named.cr_sr, (value) => {
+      if (!(value & I2C_BUS_COMMANDS) || !i2c.bank.named.ctr.is('en')) return;
+      const unrouted = [i2c.sda, i2c.scl].filter(({ isRouted }) => !isRouted);
+      if (unrouted.length > 0) this.reportUnrouted('I2C0 was given a command', unrouted);
+      else if (value & I2C_START) this.checkPullUps([i2c.sda, i2c.scl]);
+    });
   }
 
   private checkPullUps(lines: PinFunction[]): void {

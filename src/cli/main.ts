@@ -21,10 +21,10 @@ function load<Exports>(name: string): Exports {
 function usage(): string {
   const { describeRunOptions } = load<typeof Run>('run-command');
   return [
-    'Usage: fe310 run FILE... [OPTION...]   run ELF, Intel HEX, S-record or raw FILE@ADDRESS images',
-    "       fe310 svd [--chip g003|g002]    write the chip's CMSIS-SVD description to stdout",
-    '       fe310 dap                       serve the Debug Adapter Protocol on stdin and stdout',
-    '       fe310 lsp --stdio               serve the Language Server Protocol on stdin and stdout',
+    'Usage: fe310 run FILE... [OPTION...]      run ELF, Intel HEX, S-record or raw FILE@ADDRESS images',
+    "       fe310 svd [--chip g003|g002|g000]  write the chip's CMSIS-SVD description to stdout",
+    '       fe310 dap                          serve the Debug Adapter Protocol on stdin and stdout',
+    '       fe310 lsp --stdio                  serve the Language Server Protocol on stdin and stdout',
     '',
     'Options of run:',
     ...describeRunOptions(),

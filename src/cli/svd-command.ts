@@ -4,19 +4,18 @@ import { Machine } from '../board/machine';
 import { parseChoice } from '../formats/quantities';
 import { svdOf } from '../inspect/export/svd';
 import { UserError } from '../sim/user-error';
-import { type ChipId, CHIPS } from '../soc/chips';
+import { CHIP_IDS } from '../soc/chips';
 import { ExitCode } from './exit-codes';
 
 /** Writes a chip's CMSIS-SVD description to stdout. */
 export function svdCommand(args: string[]): number {
-  const ids = Object.keys(CHIPS) as ChipId[];
   const match = /^(?:--chip[ =](\S+))?$/.exec(args.join(' '));
   if (!match) {
     throw new UserError(
-      `"${args.join(' ')}" is not understood. Use: fe310 svd [--chip ${ids.join('|')}] > FILE.svd`,
+      `"${args.join(' ')}" is not understood. Use: fe310 svd [--chip ${CHIP_IDS.join('|')}] > FILE.svd`,
     );
   }
-  const id = parseChoice(match.at(1)?.toLowerCase() ?? DEFAULT_BOARD.chip, ids, '--chip');
+  const id = parseChoice(match.at(1)?.toLowerCase() ?? DEFAULT_BOARD.chip, CHIP_IDS, '--chip');
   const board = { ...DEFAULT_BOARD, chip: id };
   const { chip } = new Machine({ board, images: [], engine: 'interpreter' });
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,10 +1,12 @@
 import { ALL_BITS, type FieldSpec, numbered, type RegisterSpec } from '../sim/register-table';
+import type { CoreSpec } from './core-spec';
 
 export const MSTATUS_MIE = 1 << 3;
 export const MSTATUS_MPIE = 1 << 7;
 export const MSTATUS_MPP_SHIFT = 11;
 export const MSTATUS_MPP = 3 << MSTATUS_MPP_SHIFT;
 export const MSTATUS_MPRV = 1 << 17;
+const MISA_USER_MODE = 1 << 20;
 
 const PRIVILEGES = { 0: 'user', 3: 'machine' };
 const PMP_MODES = { 0: 'off', 1: 'top of range', 2: 'four bytes', 3: 'power of two' };
@@ -162,6 +164,24 @@ export const CSRS = {
 
 export type CsrTable = typeof CSRS;
 
+/** `CSRS`, with only the bits that this core has. */
+export function csrTableOf({ hasUserMode, hasVectoredMode, triggerCount }: CoreSpec): CsrTable {
+  const { mstatus, misa, mtvec, tselect } = CSRS;
+  const without = <Spec extends RegisterSpec>(spec: Spec, field: string): Spec => ({
+    ...spec,
+    fields: Object.fromEntries(Object.entries(spec.fields ?? {}).filter(([name]) => name !== field)),
+  });
+  return {
+    ...CSRS,
+    ...(!hasUserMode && {
+      mstatus: without(mstatus, 'mprv'),
+      misa: { ...misa, description: 'The instruction set: RV32IMAC', reset: misa.reset & ~MISA_USER_MODE },
+    }),
+    mtvec: hasVectoredMode ? mtvec : without(mtvec, 'mode'),
+    tselect: { ...tselect, mask: triggerCount - 1 },
+  };
+}
+
 /** These exist only in debug mode. */
 export const DEBUG_CSRS = {
   dcsr: {
@@ -229,6 +249,20 @@ const NAMES = new Map([
   ...COUNTER_VIEWS,
   ...ABSENT_CSRS,
 ]);
+
+/** Whether the CSR with this number holds something on this core, reads as zero, or traps. */
+export function presenceOf(core: CoreSpec, number: number): 'held' | 'zero' | 'absent' {
+  const name = NAMES.get(number);
+  if (name === undefined) return 'absent';
+  if (/^m[ei]deleg$/.test(name) && core.hasDelegationCsrs) return 'zero';
+  if (ABSENT_CSRS.has(number) || (name.startsWith('pmp') && !core.hasPmp)) return 'absent';
+  if (COUNTER_VIEWS.has(number)) return core.hasUserMode ? presenceOf(core, number - 0x100) : 'absent';
+  if (name === 'mcounteren' && !core.hasUserMode) return 'absent';
+  const isZero = HARDWIRED_CSRS.has(number) || (name.startsWith('mhpm') && !core.hasEventCounters);
+  return isZero ? 'zero' : 'held';
+}
+
+export const NAMED_CSR_NUMBERS: readonly number[] = [...NAMES.keys()];
 
 export function csrName(number: number): string | undefined {
   return NAMES.get(number);

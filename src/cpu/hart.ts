@@ -3,6 +3,7 @@ import { widen } from '../sim/wide-fields';
 import type { AddressSpace } from './address-space';
 import { Cause, InterruptLine, Privilege } from './causes';
 import { type CoreMemory, Word } from './core-memory';
+import type { CoreSpec } from './core-spec';
 import { Counters, PerformanceEvent, type Totals } from './counters';
 import { CsrFile, type Csrs } from './csr-file';
 import {
@@ -25,7 +26,7 @@ import { JitEngine } from './jit/jit-engine';
 import { Pipeline } from './pipeline/pipeline';
 import { Pmp } from './pmp';
 import { TrapStack } from './trap-stack';
-import { describeMisalignment, handlerOf, isCsrProbe, isMisaligned } from './trap-vector';
+import { handlerOf, isCsrProbe, problemWithVector } from './trap-vector';
 import { Triggers } from './triggers';
 
 export type Timing = 'fast' | 'pipeline';
@@ -49,7 +50,6 @@ export interface CoreOptions {
   readonly hot?: number;
 }
 
-export const RESET_VECTOR = 0x1004;
 const TRAP_CYCLES = 4;
 
 /** The E31 core: its state, its traps, and the loop that runs it between events. */
@@ -94,6 +94,7 @@ export class Hart {
     private readonly simulation: Simulation,
     readonly memory: CoreMemory,
     readonly space: AddressSpace,
+    readonly spec: CoreSpec,
     { timing = 'fast', engine = 'jit', hot }: CoreOptions,
   ) {
     const { store, scheduler } = simulation;
@@ -105,11 +106,11 @@ export class Hart {
       'totals',
       widen({ instructions: 0, cycles: 0, traps: 0 }, 'instructions', 'cycles'),
     );
-    this.csrFile = new CsrFile(store, memory.csrStorage);
+    this.csrFile = new CsrFile(store, spec, memory.csrStorage);
     this.csrs = this.csrFile.bank.named;
     this.pmp = new Pmp(this.csrFile, () => this.refreshPermissions());
     this.debug = new DebugMode(simulation, this, chooseLoop);
-    this.triggers = new Triggers(store, this.csrs, () => this.debug.isActive, chooseLoop);
+    this.triggers = new Triggers(store, spec, this.csrs, () => this.debug.isActive, chooseLoop);
     this.counters = new Counters(store, this.csrs, this.totals, chooseLoop);
     this.traps = new TrapStack(store, this.x, memory.dtim);
     this.lines = new InterruptLines(store, this, chooseLoop);
@@ -236,7 +237,7 @@ export class Hart {
     const { mstatus, mepc } = this.csrs;
     const status = mstatus.value;
     mstatus.value =
-      (status & MSTATUS_MPRV) | MSTATUS_MPIE | (status & MSTATUS_MPIE ? MSTATUS_MIE : 0);
+      (status & MSTATUS_MPRV) | (this.spec.hasUserMode ? 0 : MSTATUS_MPP) | MSTATUS_MPIE | (status & MSTATUS_MPIE ? MSTATUS_MIE : 0);
     this.changeMode(previousPrivilege(status), status);
     this.forgetTrap();
     return mepc.value;
@@ -254,7 +255,7 @@ export class Hart {
     this.pipeline?.reset();
     this.state.privilege = Privilege.Machine;
     this.activity = 'in-reset';
-    this.pc = RESET_VECTOR;
+    this.pc = this.spec.resetVector;
     this.refreshAll();
   }
 
@@ -334,7 +335,7 @@ export class Hart {
     mstatus.behave({
       // The modes that this core lacks become the one that shares their low bit.
       write: (value, lanes) => {
-        const isMachine = value & (1 << MSTATUS_MPP_SHIFT);
+        const isMachine = !this.spec.hasUserMode || value & (1 << MSTATUS_MPP_SHIFT);
         mstatus.store(isMachine ? value | MSTATUS_MPP : value & ~MSTATUS_MPP, lanes);
         this.refreshMode();
       },
@@ -343,9 +344,8 @@ export class Hart {
     mtvec.behave({
       write: (value, lanes) => {
         mtvec.store(value, lanes);
-        if (isMisaligned(value)) {
-          this.simulation.diagnostics.report('mtvec-misaligned', () => describeMisalignment(value));
-        }
+        const problem = problemWithVector(this, value);
+        if (problem) this.simulation.diagnostics.report('mtvec-misaligned', () => problem);
       },
     });
   }

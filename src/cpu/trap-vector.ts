@@ -31,11 +31,20 @@ export function isCsrProbe({ space, csrs, csrFile, pc }: Hart, cause: Cause): bo
   return at === handler;
 }
 
-export function isMisaligned(mtvec: number): boolean {
-  return (mtvec & (mtvec & 1 ? 0x7e : 2)) !== 0;
+/** Why traps will not go where this write to mtvec means them to. */
+export function problemWithVector({ spec, space }: Hart, written: number): string | undefined {
+  if (spec.hasVectoredMode || !(written & 1))
+    return written & (written & 1 ? 0x7e : 2) ? describeMisalignment(written) : undefined;
+  const base = (written & ~3) >>> 0;
+  // Code that only tries the mode, to see whether it sticks, points at no table of jumps.
+  if (decode(peekCode(space, base)).spec.kind !== 'jal') return undefined;
+  return (
+    `mtvec was set to a vector table at ${hex(base)}, but this core has no vectored mode, so every ` +
+    'trap will go to its first entry. Use one handler, which reads mcause.'
+  );
 }
 
-export function describeMisalignment(written: number): string {
+function describeMisalignment(written: number): string {
   const address = written & ~1;
   if (!(written & 1)) {
     return (

@@ -1,5 +1,6 @@
 import type { StateStore } from '../sim/state';
 import { Privilege } from './causes';
+import type { CoreSpec } from './core-spec';
 import type { Csrs } from './csr-file';
 
 /** Bits of tdata1. An atomic instruction is both a load and a store. */
@@ -11,7 +12,6 @@ export const enum TriggerOn {
 
 export type TriggerAction = 'exception' | 'debug-mode';
 
-const COUNT = 8;
 const ANY_ACCESS = TriggerOn.Load | TriggerOn.Store | TriggerOn.Execute;
 const IN_USER_MODE = 1 << 3;
 const IN_MACHINE_MODE = 1 << 6;
@@ -21,19 +21,20 @@ const DEBUGGER_OWNED = 1 << 27;
 const WRITABLE = 0x080019cf;
 const LARGEST_RANGE_MASK = 15;
 
-/** The eight hardware breakpoints and watchpoints. */
+/** The hardware breakpoints and watchpoints. */
 export class Triggers {
   private readonly state: { controls: Int32Array; addresses: Uint32Array };
 
   constructor(
     store: StateStore,
+    { triggerCount }: CoreSpec,
     { tselect, tdata1, tdata2 }: Csrs,
     inDebugMode: () => boolean,
     onChange: () => void,
   ) {
     this.state = store.keep('triggers', {
-      controls: new Int32Array(COUNT),
-      addresses: new Uint32Array(COUNT),
+      controls: new Int32Array(triggerCount),
+      addresses: new Uint32Array(triggerCount),
     });
     const { controls, addresses } = this.state;
     const isWritable = (): boolean => inDebugMode() || !(controls[tselect.value] & DEBUGGER_OWNED);
@@ -98,7 +99,7 @@ export class Triggers {
     if (!inDebugMode) control &= ~DEBUGGER_OWNED;
     if (!(control & DEBUGGER_OWNED)) control &= ~ENTER_DEBUG_MODE;
     // A chain is two triggers long at most.
-    const neighbours = (n > 0 ? controls[n - 1] : 0) | (n + 1 < COUNT ? controls[n + 1] : CHAIN);
+    const neighbours = (n > 0 ? controls[n - 1] : 0) | (n + 1 < controls.length ? controls[n + 1] : CHAIN);
     return neighbours & CHAIN ? control & ~CHAIN : control;
   }
 }

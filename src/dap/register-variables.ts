@@ -10,7 +10,7 @@ const MAIN_CSRS = /^m(status|ie|ip|tvec|epc|cause|tval|scratch|cycle|instret)$/;
 const WORD = integerType('uint32_t', 4, false, 'register');
 
 export function registerVariables(target: Target, frame: CodeFrame): VariableList {
-  const csrs = target.machine.hart.csrFile.bank.all.map(({ name }) => name);
+  const csrs = target.machine.hart.csrFile.all.map(({ name }) => name);
   const rows = (names: string[]) => (): Children =>
     listed(
       names.flatMap((name) => {

@@ -1,6 +1,6 @@
 import { Attribute } from '../cpu/address-space';
 import { Cause, CAUSE_NAMES, isInterrupt, Privilege } from '../cpu/causes';
-import { ABSENT_CSRS, csrName, DEBUG_CSRS } from '../cpu/csr-table';
+import { csrName, DEBUG_CSRS } from '../cpu/csr-table';
 import { decode } from '../cpu/isa/decoder';
 import { Op, UNIMP } from '../cpu/isa/instructions';
 import { RA, SP } from '../cpu/isa/register-names';
@@ -8,7 +8,8 @@ import type { Trap, TrapRecord } from '../cpu/trap-stack';
 import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import type { Chip } from '../soc/chip';
-import { BASE } from '../soc/memory-map';
+import type { ChipSpec } from '../soc/chips';
+import { BASE, ITIM_SIZE, PAGE_SIZE } from '../soc/memory-map';
 import { formatSize } from '../board/loader';
 import type { Machine } from '../board/machine';
 
@@ -79,7 +80,7 @@ function isBlankCode({ cause, value }: TrapFacts): boolean {
 function hintFor(chip: Chip, trap: TrapFacts): string | undefined {
   switch (trap.cause) {
     case Cause.IllegalInstruction:
-      return illegalInstructionHint(trap);
+      return illegalInstructionHint(chip, trap);
     case Cause.Breakpoint:
       return trap.value === 0
         ? 'The firmware ran ebreak, as a failed assertion or __builtin_trap() does.'
@@ -98,7 +99,7 @@ function hintFor(chip: Chip, trap: TrapFacts): string | undefined {
   }
 }
 
-function illegalInstructionHint(trap: TrapFacts): string {
+function illegalInstructionHint({ hart }: Chip, trap: TrapFacts): string {
   const { value: bits, pc, privilege } = trap;
   if (pc === 0)
     return 'Address 0 holds no code: look for a null function pointer or an unset mtvec.';
@@ -118,13 +119,19 @@ function illegalInstructionHint(trap: TrapFacts): string {
     if (name?.startsWith('time')) return 'This core has no time CSR. Read mtime, at 0x0200bff8.';
     if (Object.values(DEBUG_CSRS).some(({ offset }) => offset === imm))
       return `Only a JTAG debugger may access CSR ${hex(imm, 3)}.`;
-    if (!name || ABSENT_CSRS.has(imm)) return `This core has no CSR ${name ?? hex(imm, 3)}.`;
+    if (!name || !hart.csrFile.at(imm)) return `This core has no CSR ${name ?? hex(imm, 3)}.`;
     return privilege === Privilege.User
       ? `User mode may not access ${name}.`
       : `${name} is read-only.`;
   }
   if (spec.op === Op.Mret || spec.op === Op.Wfi) return `User mode may not run ${spec.name}.`;
   return `${hex(bits, 2 * length)} is not an RV32IMAC instruction. Check -march, and what jumped there.`;
+}
+
+function lackingAt({ hasItim, interruptIds }: ChipSpec, address: number): string | undefined {
+  const isIn = (base: number, size: number): boolean => address >= base && address < base + size;
+  if (!hasItim && isIn(BASE.itim, ITIM_SIZE)) return 'ITIM';
+  return interruptIds.i2c === undefined && isIn(BASE.i2c, PAGE_SIZE) ? 'I2C master' : undefined;
 }
 
 function accessHint({ bus, spec }: Chip, trap: TrapFacts, access: Attribute): string {
@@ -136,6 +143,8 @@ function accessHint({ bus, spec }: Chip, trap: TrapFacts, access: Attribute): st
   }
   const region = bus.regionAt(address);
   if (!region) {
+    const lacking = lackingAt(spec, address);
+    if (lacking) return `The ${spec.name} has no ${lacking}, which later chips have there.`;
     const nearDtim = Math.abs(address - BASE.dtim) < 0x10_0000;
     const ram = `The ${spec.name} has ${formatSize(spec.dtimSize)} of RAM at ${hex(BASE.dtim)}: check the stack and the linker script.`;
     const advice =

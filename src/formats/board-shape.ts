@@ -18,6 +18,7 @@ import {
   text,
   whole,
 } from '../sim/shape';
+import { CHIP_IDS } from '../soc/chips';
 
 export interface BoardFile {
   readonly extends?: string;
@@ -76,7 +77,7 @@ export function boardShape(headers: BoardSpec['headers'], catalogue: Catalogue):
     extends: optional(BOARD_ID, 'The built-in board to start from; "generic" by default.'),
     name: optional(text, 'What the views call this board.'),
     description: optional(text, 'A line about it.'),
-    chip: optional(oneOf(['g003', 'g002']), 'The chip.'),
+    chip: optional(oneOf(CHIP_IDS), 'The chip.'),
     flash: optional(
       oneOf(Object.keys(FLASH_MODELS) as FlashModelName[]),
       'The flash: 16 MiB, 4 MiB or 512 KiB.',

@@ -1,9 +1,11 @@
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
 import { type BoardSpec, DEFAULT_BOARD } from '../board/boards';
+import type { CoreSpec } from '../cpu/core-spec';
 import { chooseBoard } from '../host/choose-board';
 import { textOf } from '../host/files';
 import type { FileSystem } from '../host/platform';
 import { isUserError } from '../sim/user-error';
+import { CHIPS } from '../soc/chips';
 
 const LARGEST_LAUNCH_FILE = 16 * 2 ** 20;
 
@@ -18,6 +20,10 @@ export interface ProjectSettings {
   readonly programs: readonly string[];
   /** Why the board that was asked for is not the one in use. */
   readonly problem?: string;
+}
+
+export function coresOf({ board, boards }: ProjectSettings): CoreSpec[] {
+  return [board, ...boards].map(({ chip }) => CHIPS[chip].core);
 }
 
 type Configuration = Partial<Record<'type' | 'board' | 'program' | 'executable' | 'cwd', unknown>>;

@@ -13,7 +13,7 @@ import { checkLinkerScript } from './linker/check';
 import { regionUse } from './linker/usage';
 import { Navigator } from './navigation';
 import { serveNavigation } from './navigation-requests';
-import { projectFolder, type ProjectSettings, projectSettings } from './project-settings';
+import { coresOf, projectFolder, type ProjectSettings, projectSettings } from './project-settings';
 import { type InitializationOptions, LIVE_VALUE, type LiveValueParams } from './protocol';
 import {
   describeRegister,
@@ -176,7 +176,7 @@ export class LanguageServer {
     const { document, file, script } = open;
     const findings: Finding[] = script
       ? checkLinkerScript(script, settings)
-      : checkAssembly(new Scope(file, this.workspace), settings.isBoardChosen);
+      : checkAssembly(new Scope(file, this.workspace), settings.isBoardChosen, coresOf(settings));
     const diagnostics = findings.slice(0, MOST_DIAGNOSTICS).map((finding) => ({
       range: rangeOf(document, finding),
       severity:

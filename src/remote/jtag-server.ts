@@ -11,8 +11,8 @@ const TCK_PERIOD = MICROSECOND;
 const TCK_PERIOD_WHILE_FLASH_IS_BUSY = 32n * MICROSECOND;
 /** The machine catches up this often: at least once between any two DMI accesses. */
 const CLOCKS_PER_RUN = 32;
-/** Where the boards' boot loader jumps. */
-const AFTER_BOOT_LOADER = 0x10000;
+/** Where most boot loaders jump, for a board that has none of its own. */
+const USUAL_APPLICATION_OFFSET = 0x10000;
 const BLANK_WORD = -1;
 
 /** The characters of OpenOCD's remote_bitbang protocol. A run of them counts up in pin bits. */
@@ -152,8 +152,14 @@ export class JtagServer implements DebugServer {
     }
   }
 
+  private get applicationOffset(): number {
+    return this.machine.board.applicationStart - BASE.flash || USUAL_APPLICATION_OFFSET;
+  }
+
   private readBootWords(): [number, number] {
-    return [this.flash.getInt32(0), this.flash.getInt32(AFTER_BOOT_LOADER)];
+    const { flash, applicationOffset } = this;
+    const isInFlash = applicationOffset < flash.byteLength;
+    return [flash.getInt32(0), isInFlash ? flash.getInt32(applicationOffset) : BLANK_WORD];
   }
 
   /** OpenOCD names no entry point, so a program with blank flash before it is taken to want the boot loader. */
@@ -162,7 +168,7 @@ export class JtagServer implements DebugServer {
     if (first === this.bootWords[0] && second === this.bootWords[1]) return;
     this.bootWords = [first, second];
     const entry =
-      BASE.flash + (first === BLANK_WORD && second !== BLANK_WORD ? AFTER_BOOT_LOADER : 0);
+      BASE.flash + (first === BLANK_WORD && second !== BLANK_WORD ? this.applicationOffset : 0);
     this.machine.apply({ kind: 'program', image: { name: 'flash', segments: [], entry } });
   }
 }

@@ -124,15 +124,15 @@ export const CODE_GROUPS = {
     },
     'wrong-chip-interrupt-id': {
       cause:
-        "A device's interrupt is enabled in the PLIC under the number that it has on the other chip.",
+        "A device's interrupt is enabled in the PLIC under the number that it has on another chip.",
       onBoard: "The device's interrupt never comes.",
       fix: "Choose a board with the chip that the firmware was built for, or use this chip's numbers.",
       quiet: "One PWM comparator's number for another's, if both comparators were set.",
     },
     'mtvec-misaligned': {
-      cause: 'The core drops low bits of the address that was written to `mtvec`.',
+      cause: 'The core drops low bits of the address that was written to `mtvec`, or has no vectored mode.',
       onBoard: 'Traps go to a lower address, and run whatever is there.',
-      fix: 'Align a handler to 4 bytes, and a vector table to 128.',
+      fix: 'Align a handler to 4 bytes, and a vector table to 128. On the G000, use one handler.',
     },
   },
   'Registers and memory': {

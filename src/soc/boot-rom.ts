@@ -1,5 +1,4 @@
 import type { Region } from '../cpu/address-space';
-import { RESET_VECTOR } from '../cpu/hart';
 import type { ChipSpec } from './chips';
 import { BASE, PAGE_SIZE } from './memory-map';
 import { bytesWith, MemoryRegion, ROM } from './memory-region';
@@ -7,6 +6,9 @@ import { bytesWith, MemoryRegion, ROM } from './memory-region';
 /** The 48-pin package has no mode-select pins, and reads them as high. */
 const MODE_SELECT = 3;
 const MASK_ROM_SIZE = 0x2000;
+
+const CONFIGURATION_STRING =
+  '/cs-v1/;/{model = "SiFive,FE310G-0000-Z0";compatible = "sifive,fe300";/include/ 0x20004;};';
 
 const JUMP_BY_MODE = [
   0x00000297, // auipc t0, 0
@@ -22,14 +24,10 @@ export function jumpTo(address: number): number[] {
   return [address | 0x2b7, 0x00028067];
 }
 
-/** The code that runs first. Both chips' versions lead to the OTP. */
-export function bootRoms({ hasMaskRom }: ChipSpec): Region[] {
-  const targets = [
-    RESET_VECTOR,
-    BASE.flash,
-    BASE.otpArray,
-    hasMaskRom ? BASE.maskRom : BASE.otpArray,
-  ];
+/** The code that runs first. Every chip's version leads to the OTP. */
+export function bootRoms({ core, maskRomBase }: ChipSpec): Region[] {
+  if (maskRomBase === BASE.resetRom) return [maskRomAtReset()];
+  const targets = [core.resetVector, BASE.flash, BASE.otpArray, maskRomBase ?? BASE.otpArray];
   const resetRom = bytesWith(PAGE_SIZE, {
     0x000: [MODE_SELECT, ...JUMP_BY_MODE],
     0x100: targets.flatMap((target) => [target, 0]),
@@ -37,6 +35,17 @@ export function bootRoms({ hasMaskRom }: ChipSpec): Region[] {
   const maskRom = bytesWith(MASK_ROM_SIZE, { 0: jumpTo(BASE.otpArray) });
   return [
     new MemoryRegion('reset ROM', BASE.resetRom, resetRom, ROM),
-    ...(hasMaskRom ? [new MemoryRegion('mask ROM', BASE.maskRom, maskRom, ROM)] : []),
+    ...(maskRomBase ? [new MemoryRegion('mask ROM', maskRomBase, maskRom, ROM)] : []),
   ];
+}
+
+/** One jump, and a pointer to the text from which early software learnt what chip it was on. */
+function maskRomAtReset(): Region {
+  const textOffset = 0x10;
+  const bytes = bytesWith(MASK_ROM_SIZE, {
+    0x0: [0x0001f06f], // j 0x20000
+    0xc: [BASE.resetRom + textOffset],
+  });
+  bytes.set(new TextEncoder().encode(CONFIGURATION_STRING), textOffset);
+  return new MemoryRegion('mask ROM', BASE.resetRom, bytes, ROM);
 }

@@ -80,9 +80,9 @@ export class Chip {
   /** QSPI0, SPI1 and SPI2. */
   readonly spis: readonly Spi[];
   readonly pwms: readonly Pwm[];
-  readonly i2c: I2c;
+  readonly i2c: I2c | undefined;
   readonly dtim: MemoryRegion;
-  readonly itim: Itim;
+  readonly itim: Itim | undefined;
   readonly debugModule: DebugModule;
   readonly tap: Tap;
   /** In the order of their addresses. */
@@ -114,11 +114,11 @@ export class Chip {
     const gateways = (first: number, count: number): Gateway[] =>
       this.plic.gateways.slice(first, first + count);
     this.state = store.keep('chip', { startCause: 'power-on', powerWasLost: true });
-    const hart = (this.hart = new Hart(simulation, memory, this.bus, options));
+    const hart = (this.hart = new Hart(simulation, memory, this.bus, spec.core, options));
     this.lfclk = new Clock(scheduler, store, 'lfclk');
     this.clint = new Clint(simulation, this.lfclk, hart);
     this.plic = new Plic(simulation, spec, hart);
-    this.aon = new Aon(simulation, this.lfclk, {
+    this.aon = new Aon(simulation, spec, this.lfclk, {
       external: wiring.lowFrequencyInput,
       watchdogGateway: this.plic.gateways[ids.watchdog],
       rtcGateway: this.plic.gateways[ids.rtc],
@@ -129,10 +129,10 @@ export class Chip {
     this.pmuOut1.attach({
       drive: () => (this.aon.pmu.outputs & PmuOutput.Power1 ? 'high' : 'low'),
     });
-    this.prci = new Prci(simulation, wiring.crystalHertz);
+    this.prci = new Prci(simulation, spec.ringHertz, wiring.crystalHertz);
     this.otp = new Otp(simulation);
     const gpio = (this.gpio = new Gpio(
-      simulation,
+      simulation, spec,
       gateways(ids.gpio, PIN_COUNT),
       memory.deviceStorage,
     ));
@@ -145,15 +145,15 @@ export class Chip {
     });
     this.spis = [this.qspi, ...padSpis];
     this.pwms = [0, 1, 2].map((n) => new Pwm(simulation, n, gpio, gateways(ids.pwm + 4 * n, 4)));
-    this.i2c = new I2c(simulation, gpio, this.plic.gateways[ids.i2c]);
+    this.i2c = ids.i2c === undefined ? undefined : new I2c(simulation, gpio, this.plic.gateways[ids.i2c]);
     this.dtim = new MemoryRegion('DTIM', BASE.dtim, memory.dtim, RAM | Attribute.Cached);
-    this.itim = new Itim(store, hart);
+    this.itim = spec.hasItim ? new Itim(store, hart) : undefined;
     this.debugModule = new DebugModule(store, hart, this.aon);
-    this.tap = new Tap(store, this.debugModule);
+    this.tap = new Tap(store, spec.jtagId, this.debugModule);
 
     const { clint, plic, aon, prci, otp, uarts, spis, pwms, i2c } = this;
     // The pads come last, so that they see the others' outputs at rest.
-    this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio];
+    this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio].filter((each) => each !== undefined);
     this.peripheralsByKind = [clint, plic, aon, prci, ...this.plainPeripherals];
     this.peripherals = this.peripheralsByKind.toSorted((a, b) => a.base - b.base);
     const blocks = this.peripherals.map((peripheral) => new DeviceRegion(peripheral));
@@ -190,7 +190,7 @@ export class Chip {
   private mapMemory(blocks: readonly DeviceRegion[]): void {
     const regions = [
       this.debugModule.region,
-      new DeviceRegion({ name: 'error device', base: BASE.errorDevice, registers: [] }),
+      this.spec.hasErrorDevice ? new DeviceRegion({ name: 'error device', base: BASE.errorDevice, registers: [] }) : undefined,
       ...bootRoms(this.spec),
       ...blocks,
       this.otp.window,
@@ -198,7 +198,7 @@ export class Chip {
       this.qspi.window,
       this.dtim,
     ];
-    for (const region of regions) this.bus.map(region);
+    for (const region of regions) if (region) this.bus.map(region);
   }
 
   private prepareReset(source: ResetSource): void {
@@ -238,7 +238,7 @@ export class Chip {
 
   private resetCore(): void {
     this.hart.reset();
-    this.itim.release();
+    this.itim?.release();
     for (const peripheral of this.plainPeripherals) peripheral.reset();
     this.clint.reset(this.state.powerWasLost);
     this.plic.reset();

@@ -2,7 +2,10 @@ import { inHertz, type Rate, rateOf, scaleRate, STOPPED } from '../sim/time';
 
 /** The PRCI's fields, by what they mean. */
 export interface ClockSettings {
-  readonly ring: { readonly enabled: boolean; readonly trim: number; readonly divisor: number };
+  readonly ring: {
+ readonly enabled: boolean;
+ /** At the middle trim. */
+ readonly nominalHertz: number; readonly trim: number; readonly divisor: number };
   /** Zero if the crystal is absent or switched off. */
   readonly crystalHertz: number;
   readonly referenceIsCrystal: boolean;
@@ -41,14 +44,14 @@ const PLL_LIMITS: readonly PllLimit[] = [
   { stage: 'afterQ', name: 'output after Q', field: 'pllq', lowest: 48e6, highest: 384e6 },
 ];
 
-/** No curve is published. This one rises, and gives the manual's 13.8 MHz at reset. */
-function ringHertz(trim: number): number {
-  return 69e6 + 1.5e6 * (trim - 16);
+/** No curve is published. This one rises. */
+function ringHertz({ nominalHertz, trim }: ClockSettings['ring']): number {
+  return nominalHertz + 1.5e6 * (trim - 16);
 }
 
 export function clockRates(settings: ClockSettings): ClockRates {
   const { ring, bypass } = settings;
-  const hfrosc = ring.enabled ? scaleRate(rateOf(ringHertz(ring.trim)), 1, ring.divisor) : STOPPED;
+  const hfrosc = ring.enabled ? scaleRate(rateOf(ringHertz(ring)), 1, ring.divisor) : STOPPED;
   const crystal = rateOf(settings.crystalHertz);
   const reference = settings.referenceIsCrystal ? crystal : hfrosc;
   const afterR = bypass ? STOPPED : scaleRate(reference, 1, settings.r);

@@ -4,11 +4,12 @@ import { type Drive, Net, type NetListener } from '../sim/net';
 import type { Handlers } from '../sim/observers';
 import { type Register, RegisterBank, type Registers } from '../sim/register-bank';
 import type { Simulation } from '../sim/simulation';
+import type { ChipSpec } from './chips';
 import { GPIO_REGISTERS } from './gpio-registers';
 import type { ArmingRegister, InterruptEnable } from './interrupt-traits';
 import { BASE } from './memory-map';
 import type { Peripheral, Summary } from './peripheral';
-import { IOF_TABLE, type PadMux, PinFunction } from './pin-function';
+import { type PadMux, PinFunction } from './pin-function';
 import type { Gateway } from './plic';
 
 export const PIN_COUNT = 32;
@@ -59,17 +60,18 @@ export class Gpio implements Peripheral, PadMux {
 
   constructor(
     { store }: Simulation,
+    { iofs, absentRegisters }: ChipSpec,
     private readonly gateways: readonly Gateway[],
     storage: Int32Array,
   ) {
     this.loudPins = storage.subarray(0, 1);
     this.bank = new RegisterBank(store, this.name, GPIO_REGISTERS, storage.subarray(1));
-    this.registers = this.bank.all;
+    this.registers = this.bank.all.filter(({ name }) => !absentRegisters.includes(name));
     this.named = this.bank.named;
     this.nets = Array.from({ length: PIN_COUNT }, (_, pin) => new Net(store, `gpio${pin}`));
     this.functions = [0, 1].map((slot) =>
       this.nets.map((_, pin) => {
-        const name = IOF_TABLE[pin]?.[slot];
+        const name = iofs[pin]?.[slot];
         return name === undefined ? undefined : new PinFunction(this, name, pin, slot);
       }),
     );

@@ -65,7 +65,9 @@ export function describeRouting(signals: Record<string, PinFunction>): string {
 }
 
 /** The two I/O functions of each GPIO that has any. */
-export const IOF_TABLE: Readonly<Record<number, readonly [string | undefined, string?]>> = {
+export type IofTable = Readonly<Record<number, readonly [string | undefined, string?]>>;
+
+export const IOF_TABLE: IofTable = {
   0: [undefined, 'PWM0.0'],
   1: [undefined, 'PWM0.1'],
   2: ['SPI1.CS0', 'PWM0.2'],

@@ -10,13 +10,12 @@ import type { ArmingRegister, InterruptTraits } from './interrupt-traits';
 import { BASE } from './memory-map';
 import type { Peripheral, Summary } from './peripheral';
 
-const SOURCE_MASKS = [0xfffffffe, 0x001fffff];
-
 function declareRegisters(names: string[]): RegisterTable {
+  const sourceMasks = [0xfffffffe, 2 ** (names.length - 32) - 1];
   const perSource = (word: number, offset: number, meaning: string): RegisterSpec => ({
     offset: offset + 4 * word,
     description: `${meaning}, from source ${32 * word}`,
-    mask: SOURCE_MASKS[word],
+    mask: sourceMasks[word],
     bitNames: { prefix: 'source ', first: 32 * word },
   });
   return {
@@ -32,7 +31,7 @@ function declareRegisters(names: string[]): RegisterTable {
     })),
     ...numbered('enable', 0, 2, (word) => ({
       ...perSource(word, 0x2000, 'Sources that may interrupt'),
-      unreset: SOURCE_MASKS[word],
+      unreset: sourceMasks[word],
     })),
     threshold: {
       offset: 0x200000,

@@ -91,6 +91,7 @@ export class Prci implements Peripheral {
 
   constructor(
     private readonly simulation: Simulation,
+    private readonly ringHertz: number,
     private readonly crystalHertz: number,
   ) {
     const { store, scheduler } = simulation;
@@ -112,6 +113,7 @@ export class Prci implements Peripheral {
     return {
       ring: {
         enabled: hfrosccfg.is('hfroscen'),
+        nominalHertz: this.ringHertz,
         trim: hfrosccfg.get('hfrosctrim'),
         divisor: hfrosccfg.get('hfroscdiv') + 1,
       },

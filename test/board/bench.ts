@@ -57,7 +57,7 @@ export class PartBench extends Bench {
   }
 
   finishCommand(): boolean {
-    while (this.chip.i2c.isBusy) this.passCycles(40);
+    while (this.chip.i2c?.isBusy) this.passCycles(40);
     const status = this.read(I2C + 0x10);
     assert.equal(status & 0x20, 0, 'The master lost arbitration');
     return (status & 0x80) === 0;

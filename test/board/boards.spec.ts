@@ -91,6 +91,7 @@ describe('the built-in boards', () => {
         undefined,
         'matrix:22 A:11 B:0 motion:12,13 light:12,13 radio:18,23 reset:',
       ],
+      ['hifive1', 16384, 16, undefined, 'led:22,19,21 reset: wake:'],
       ['hifive1-revb', 4096, 16, 'mask ROM', 'led:22,19,21 reset: wake:'],
       ['red-v', 4096, 16, 'mask ROM', 'led:5 reset: wake:'],
     ]);

@@ -41,6 +41,15 @@ describe('fe310 svd', () => {
     }
   });
 
+  it('leaves out what the G000 lacks', () => {
+    const g000 = fe310(['svd', '--chip', 'g000']).stdout;
+    const count = (path: string) => [g002, g000].map((svd) => Number(xpath(svd, `count(${path})`)));
+    assert.deepEqual(count('//interrupt'), [52, 51]);
+    assert.deepEqual(count('//peripheral[name="I2C0"]'), [1, 0]);
+    assert.deepEqual(count(register('AON', 'lfclkmux')), [1, 0]);
+    assert.deepEqual(count(register('GPIO', 'passthru_low_ie')), [1, 0]);
+  });
+
   it('stays well-formed, with C names, whatever the tables hold', () => {
     const text = '1<&\x07';
     const spec = {
@@ -62,10 +71,10 @@ describe('fe310 svd', () => {
   });
 
   it('refuses an unknown chip', () => {
-    const { code, stderr } = fe310(['svd', '--chip=g000']);
+    const { code, stderr } = fe310(['svd', '--chip=g001']);
     assert.deepEqual(
       [code, stderr],
-      [2, 'fe310: --chip: "g000" is not known. Use g003 or g002.\n'],
+      [2, 'fe310: --chip: "g001" is not known. Use g003, g002 or g000.\n'],
     );
   });
 });

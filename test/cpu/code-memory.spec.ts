@@ -65,7 +65,7 @@ describe('code in RAM', () => {
 
 describe('the ITIM', () => {
   const allocates = (bytes: number) => (rig: Rig) =>
-    assert.equal(rig.machine.chip.itim.allocated, bytes);
+    assert.equal(rig.machine.chip.itim?.allocated, bytes);
 
   suite.it('is not allocated by loads', 'put a0, ITIM; lw a1, 64(a0)', allocates(0));
   suite.it(

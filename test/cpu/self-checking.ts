@@ -153,6 +153,7 @@ export class AssemblySuite {
   constructor(
     private readonly macros = '',
     private readonly timings = BOTH_TIMINGS,
+    private readonly board = BOARD,
   ) {}
 
   /** Declares a test that runs `code` to its end, and then lets `after` look at the machine. */
@@ -172,7 +173,7 @@ export class AssemblySuite {
     const index = this.pieces.push(code) - 1;
     return (timing) => {
       this.elf ??= this.build();
-      const rig = new Rig(this.elf, { timing, board: BOARD });
+      const rig = new Rig(this.elf, { timing, board: this.board });
       rig.machine.hart.x[numberOf('a0')] = index;
       return rig;
     };

@@ -10,7 +10,7 @@ function stateOf(garbage: number | undefined) {
     ...hart.csrFile.bank.all,
   ];
   return {
-    ram: Buffer.concat([chip.dtim.bytes, chip.itim.bytes]),
+    ram: Buffer.concat([chip.dtim.bytes, chip.itim?.bytes ?? new Uint8Array()]),
     x: [...hart.x.subarray(0, 32)],
     registers: registers.map((register) => ({
       ...register.spec,

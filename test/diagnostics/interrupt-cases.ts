@@ -315,7 +315,7 @@ export const INTERRUPT_CASES: readonly Case[] = [
     ms: 100,
     main: `${UART_INTERRUPT} UART0_IE = 1; gates();
       plic_enable([[3|33]], 1); // HERE`,
-    says: /3 is enabled, which is UART0 on the FE310-G002 but GPIO2.*"hifive1-revb".*source 33/,
+    says: /3 is enabled, which is UART0 on the FE310-G002 and FE310-G000 but GPIO2.*"hifive1-revb".*source 33/,
   },
   {
     code: 'wrong-chip-interrupt-id',

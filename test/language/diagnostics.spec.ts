@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { CHIPS } from '../../src/soc/chips';
 import { parseAssembly } from '../../src/language/assembly/parser';
 import { projectRoot } from '../support/machine';
 import { findingsIn, marks } from './support';
@@ -135,4 +136,17 @@ describe('Assembly diagnostics', () => {
   })) {
     it(`says nothing of a file for ${name}`, () => expectMarks(text, []));
   }
+});
+
+describe('CSRs in assembly', () => {
+  it("are judged by the project's chips", () => {
+    const text = 'csrw pmpaddr0, a0\ncsrw medeleg, a0\n';
+    const { g000, g002 } = CHIPS;
+    assert.deepEqual(
+      [[g000], [g002], [g000, g002]].map((chips) =>
+        marks(text, findingsIn(text, 'a.S', undefined, true, chips.map(({ core }) => core))),
+      ),
+      [['absent-csr: pmpaddr0'], ['absent-csr: medeleg'], []],
+    );
+  });
 });

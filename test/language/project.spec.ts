@@ -38,7 +38,7 @@ describe('A new project', () => {
         assert.deepEqual([run.code, run.stderr], [0, '']);
 
         const script = parseLinkerScript('a.ld', files.get('board/fe310.ld') ?? '');
-        assert.equal(script.regions.length, 3);
+        assert.equal(script.regions.length, board.chip === 'g000' ? 2 : 3);
         assert.deepEqual(checkLinkerScript(script, projectSettings(platform, cwd, undefined)), []);
         for (const [name, source] of files)
           if (name.endsWith('.S'))

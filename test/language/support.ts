@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { CoreSpec } from '../../src/cpu/core-spec';
 import { checkAssembly } from '../../src/language/assembly/check';
 import { parseAssembly } from '../../src/language/assembly/parser';
 import { Scope } from '../../src/language/assembly/scope';
@@ -23,10 +24,11 @@ export function findingsIn(
   name = 'a.S',
   others?: Record<string, string>,
   isBoardChosen = true,
+  cores?: CoreSpec[],
 ): Finding[] {
   const folders = others ? [folderWith(others)] : [];
   const file = parseAssembly(path.join(folders[0] ?? '', name), text);
-  return checkAssembly(new Scope(file, new Workspace(platform, folders)), isBoardChosen);
+  return checkAssembly(new Scope(file, new Workspace(platform, folders)), isBoardChosen, cores);
 }
 
 /** Each finding as its code and the text that it marks. */

@@ -18,7 +18,7 @@ export function emitCsrAccess(out: Emitter, step: Step, csrs: CsrFile): void {
   const { spec, rd, rs1, imm: number } = instruction;
   const { mstatus, mip, mie } = csrs.bank.named;
   const writes = writesCsr(instruction);
-  const csr = csrs.bank.all.find((each) => each.spec.offset === number);
+  const csr = csrs.all.find((each) => each.spec.offset === number);
   const isStatus = csr === (mstatus as Register);
   if (!csr?.readsPlainly || (writes && !isStatus && !csr.writesPlainly))
     return out.runOnSlowPath(step);

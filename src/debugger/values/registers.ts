@@ -82,7 +82,7 @@ export function machineValue(
   const view = [...COUNTER_VIEWS].find(([, each]) => each === name)?.[0];
   const csr =
     view === undefined
-      ? hart.csrFile.bank.all.find((each) => each.name === name)
+      ? hart.csrFile.all.find((each) => each.name === name)
       : hart.csrFile.at(view);
   if (csr) return csrValue(target, csr);
   const peripheral = chip.peripherals.find((each) => each.name === name.toUpperCase());
@@ -91,7 +91,7 @@ export function machineValue(
 
 /** Every name that may follow a `$`. */
 export function machineNames({ machine }: Target): string[] {
-  const named = [...machine.hart.csrFile.bank.all, ...machine.chip.peripherals];
+  const named = [...machine.hart.csrFile.all, ...machine.chip.peripherals];
   return ['pc', ...REGISTER_NAMES, ...named.map(({ name }) => name)];
 }
 

@@ -22,7 +22,7 @@ export async function hoverOverAddress(
   const setting = vscode.workspace.getConfiguration('fe310', uri).get('board');
   const { board, isBoardChosen } = projectSettings(fileSystem, folder, setting);
   if (!isBoardChosen && !session && isAmbiguous(mention)) return undefined;
-  // The two chips number their interrupts differently, so a running board knows best.
+  // The chips number their interrupts differently, so a running board knows best.
   const running = await session?.request('fe310/registerMap', undefined).catch(() => undefined);
   const found = mentionedRegister(running?.peripherals ?? registersOf(board.chip), mention);
   if (!found) return undefined;

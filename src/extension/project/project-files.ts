@@ -3,6 +3,7 @@ import { wiringOf } from '../../board/parts/assembly';
 import { explainingFailure, readWholeFile } from '../../host/files';
 import type { FileSystem, Paths, Platform } from '../../host/platform';
 import { memoryCommand } from '../../language/linker/board-memory';
+import { CHIPS } from '../../soc/chips';
 import { chipHeader } from './chip-header';
 import { PREFIXES, type Toolchain } from './toolchain';
 
@@ -27,7 +28,7 @@ export const TEMPLATES: readonly Template[] = [
   },
 ];
 
-const FROM_EXAMPLES = ['start.S', 'clock.c', 'itim.c', 'timer.c', 'uart.c'];
+const FROM_EXAMPLES = ['clock.c', 'itim.c', 'timer.c', 'uart.c'];
 const BUILD_TASK = 'Build firmware';
 
 const asJson = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
@@ -70,6 +71,18 @@ function launch(board: BoardSpec): object {
   return { version: '0.2.0', configurations: [configuration] };
 }
 
+function withoutItim(script: string): string {
+  return script
+    .replace('Runs in the ITIM,', 'This chip has no ITIM, so it runs in the DTIM,')
+    .replace('> itim AT', '> dtim AT');
+}
+
+function withoutVectors(startUp: string, dispatch: string): string {
+  return startUp
+    .replace(/vector_table \+ 1.*/, 'dispatch_trap')
+    .replace(/^\/\* Interrupt n jumps[^]*\.option pop\r?\n/m, dispatch);
+}
+
 /** The text of each file, by its path in the project. `root` is the extension's folder. */
 export function projectFiles(
   fileSystem: FileSystem,
@@ -95,17 +108,20 @@ export function projectFiles(
   const shared = (name: string): string => read('examples/common', name);
   const filled = (name: string): string =>
     read('media/templates', name).replace(/@([A-Z_]+)@/g, (_, key: string) => values[key]);
+  const { hasItim, core } = CHIPS[board.chip];
   const script = shared('fe310.ld').replace(
     /^\/\*.*\r?\nMEMORY[^}]*\}/m,
     `/* The memories of the ${board.name}. */\n${memoryCommand(board)}`,
   );
+  const start = shared('start.S');
   return new Map([
     [paths.basename(template.main), filled(template.main)],
     ['Makefile', filled('common/Makefile')],
     ['board/board.h', filled('common/board.h')],
     ['board/memory.c', filled('common/memory.c')],
     ['board/fe310.h', chipHeader(board.chip)],
-    ['board/fe310.ld', script],
+    ['board/fe310.ld', hasItim ? script : withoutItim(script)],
+    ['board/start.S', core.hasVectoredMode ? start : withoutVectors(start, filled('common/dispatch.S'))],
     ...FROM_EXAMPLES.map((name) => [`board/${name}`, shared(name)] as const),
     ['.gitignore', '/firmware.elf\n'],
     ['.vscode/tasks.json', asJson(tasks(paths, toolchain))],

@@ -112,9 +112,10 @@ function fastStages({ prci }: Chip): Record<Exclude<ClockId, `lf${string}`>, Sta
 }
 
 function slowStages({ aon, lfclk }: Chip): Record<Extract<ClockId, `lf${string}`>, Stage> {
-  const select = { peripheral: aon.name, register: 'lfclkmux', field: 'lfextclk_sel' };
   const { lfrosccfg, lfclkmux } = aon.bank.named;
-  const isChosenByPad = aon.usesExternalClock && !lfclkmux.is('lfextclk_sel');
+  const hasMux = aon.registers.includes(lfclkmux);
+  const select = hasMux ? { peripheral: aon.name, register: 'lfclkmux', field: 'lfextclk_sel' } : undefined;
+  const isChosenByPad = !hasMux || (aon.usesExternalClock && !lfclkmux.is('lfextclk_sel'));
   return {
     lfrosc: {
       name: 'LFROSC',
@@ -130,7 +131,7 @@ function slowStages({ aon, lfclk }: Chip): Record<Extract<ClockId, `lf${string}`
     },
     lfclk: {
       name: 'lfclk',
-      setting: isChosenByPad ? 'LFCLKSEL is low' : `lfextclk_sel = ${lfclkmux.get('lfextclk_sel')}`,
+      setting: isChosenByPad ? `LFCLKSEL is ${aon.usesExternalClock ? 'low' : 'high'}` : `lfextclk_sel = ${lfclkmux.get('lfextclk_sel')}`,
       hertz: inHertz(lfclk.rate),
       from: aon.usesExternalClock ? 'lfexternal' : 'lfrosc',
       problem: lfclk.rate.hertz === 0 ? 'its source is off' : undefined,

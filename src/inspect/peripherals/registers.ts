@@ -25,7 +25,7 @@ function fieldModels({ spec }: Register): FieldModel[] {
 }
 
 export function registerBlocks({ peripherals, hart }: Chip): RegisterBlock[] {
-  const registers = hart.csrFile.bank.all;
+  const registers = hart.csrFile.all;
   return [{ name: 'CSR', description: "The core's control and status", registers }, ...peripherals];
 }
 

@@ -6,7 +6,7 @@ const PAD_SUPPLY = { name: 'IVDD', description: 'Supply of the pads, 3.3 V' };
 const gpios = (...numbers: number[]): PackagePin[] =>
   numbers.map((gpio) => ({ name: `GPIO ${gpio}`, description: 'General-purpose pin', gpio }));
 
-/** The 48-lead QFN, from pin 1 on. The G002 and the G003 have the same pin-out. */
+/** The 48-lead QFN, from pin 1 on. All three chips have the same pin-out. */
 export const QFN48: readonly PackagePin[] = [
   ...[3, 2, 1, 0].map((n) => ({ name: `QSPI_DQ${n}`, description: `Flash data line ${n}` })),
   { name: 'QSPI_CS', description: 'Flash chip select, active low' },

@@ -34,7 +34,7 @@ export class TransferLog implements MachineObserver {
     };
     for (const { name } of chip.uarts) add(name, 'uart', 'uart');
     for (const { name } of chip.spis) add(name, 'spi');
-    add(chip.i2c.name, 'i2c');
+    if (chip.i2c) add(chip.i2c.name, 'i2c');
     simulation.store.afterRestore(() => {
       for (const { timeline } of this.rings) timeline.dropAfter(scheduler.nanoseconds);
     });

@@ -1,8 +1,10 @@
-import { csrName } from '../../cpu/csr-table';
+import type { CoreSpec } from '../../cpu/core-spec';
+import { ABSENT_CSRS, csrName, presenceOf } from '../../cpu/csr-table';
 import { ALIASES } from '../../cpu/isa/aliases';
 import { Op } from '../../cpu/isa/instructions';
 import { registerNumber, ZERO } from '../../cpu/isa/register-names';
 import { hex } from '../../sim/hex';
+import { CHIPS } from '../../soc/chips';
 import { parseInteger } from '../expression';
 import { type Finding, finding, type Span } from '../finding';
 import { type Statement, WORDS } from '../source-file';
@@ -13,7 +15,7 @@ import { absenceOf, CSR_NUMBERS, hasForeignOperand, isAbsentCsr } from './other-
 import { isProbe } from './probes';
 import type { Scope } from './scope';
 
-const PRESENT_CSRS = new Set(CSR_NUMBERS.values());
+const NUMBERS_OF_ABSENT = new Map([...ABSENT_CSRS].map(([number, name]) => [name, number]));
 const COUNTER_READS = new Map(
   ALIASES.filter(({ name }) => name.startsWith('rd')).map(({ name }) => [name, name.slice(2)]),
 );
@@ -22,12 +24,13 @@ const COUNTER_READS = new Map(
 const RV64_EVIDENCE = 3;
 const LACKING = new Set(['floating-point', 'rv64', 'extension']);
 
-export function checkAssembly(scope: Scope, isBoardChosen = true): Finding[] {
+/** With several `cores`, a CSR is absent only if none has it. */
+export function checkAssembly(scope: Scope, isBoardChosen = true, cores: readonly CoreSpec[] = [CHIPS.g003.core]): Finding[] {
   const { file } = scope;
   if (scope.isForeign()) return [];
   const findings: Finding[] = [];
   file.statements.forEach((statement, index) => {
-    const found = checkStatement(statement, scope);
+    const found = checkStatement(statement, scope, cores);
     if (found && !(found.code === 'absent-csr' && isProbe(file, index))) findings.push(found);
   });
   if (!isBoardChosen && findings.filter(({ code }) => code === 'rv64').length >= RV64_EVIDENCE)
@@ -51,7 +54,7 @@ function usesParameter(text: string, { parameters }: Statement): boolean {
   return parameters.length > 0 && (text.match(WORDS) ?? []).some((w) => parameters.includes(w));
 }
 
-function checkStatement(statement: Statement, scope: Scope): Finding | undefined {
+function checkStatement(statement: Statement, scope: Scope, cores: readonly CoreSpec[]): Finding | undefined {
   const { name, operands, reach } = statement;
   if (name[0] === '.' || reach === 'never') return undefined;
   if (scope.isMacro(name) || usesParameter(name, statement)) return undefined;
@@ -74,7 +77,7 @@ function checkStatement(statement: Statement, scope: Scope): Finding | undefined
     while (index < texts.length && !(misfit = judge.misfit(texts[index], form.slots[index])))
       index++;
     if (!misfit)
-      return reach === 'always' ? checkOnThisChip(statement, form, texts, judge) : undefined;
+      return reach === 'always' ? checkOnThisChip(statement, form, texts, judge, cores) : undefined;
     const score = 2 * index + Number(misfit.isNearMiss);
     if (!best || score > best.score) best = { index, misfit, score };
   }
@@ -135,6 +138,7 @@ function checkOnThisChip(
   { name, spec, labels, slots }: Form,
   texts: readonly string[],
   judge: OperandJudge,
+  cores: readonly CoreSpec[],
 ): Finding | undefined {
   if (spec?.op === Op.Lr || spec?.op === Op.Sc) {
     const message = `"${name}" always faults on this chip, which has no data cache to hold a reservation. Use an AMO instruction, or turn interrupts off.`;
@@ -163,12 +167,13 @@ function checkOnThisChip(
     const message = `This chip gives firmware no CSR ${shown}, so this raises an illegal-instruction exception.${advice}`;
     return finding(span, 'warning', 'absent-csr', message);
   };
-  if (isAbsentCsr(csr)) return absent(csr);
-  const measured = CSR_NUMBERS.get(csr) ?? judge.measure(csr);
+  const known = CSR_NUMBERS.get(csr) ?? NUMBERS_OF_ABSENT.get(csr);
+  if (known === undefined && isAbsentCsr(csr)) return absent(csr);
+  const measured = known ?? judge.measure(csr);
   if (typeof measured === 'string') return undefined;
   const number = Number(measured);
   const shown = csrName(number) ?? hex(number, 3);
-  if (!PRESENT_CSRS.has(number)) return absent(shown);
+  if (cores.every((core) => presenceOf(core, number) === 'absent')) return absent(shown);
 
   const source = index >= 0 ? texts.at(index + 1) : undefined;
   if (number >>> 10 !== 3 || source === undefined) return undefined;

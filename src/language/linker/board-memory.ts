@@ -21,7 +21,7 @@ export function boardMemories({ flash, chip, applicationStart }: BoardSpec): Boa
     end: base + size,
   });
   const wholeFlash = at(BASE.flash, FLASH_MODELS[flash].size);
-  return [
+  const all: BoardMemory[] = [
     { name: 'flash', title: 'flash', attributes: 'rx', ...wholeFlash, start: applicationStart },
     {
       name: 'itim',
@@ -32,6 +32,7 @@ export function boardMemories({ flash, chip, applicationStart }: BoardSpec): Boa
     { name: 'dtim', title: 'RAM (DTIM)', attributes: 'rw', ...at(BASE.dtim, CHIPS[chip].dtimSize) },
     { name: 'otp', title: 'OTP', attributes: 'r', ...at(BASE.otpArray, OTP_SIZE) },
   ];
+  return all.filter(({ name }) => name !== 'itim' || CHIPS[chip].hasItim);
 }
 
 /** As a linker script writes a size. */

@@ -1,6 +1,6 @@
 import { SECTOR_SIZE } from '../../board/flash/flash-models';
 import type { Machine } from '../../board/machine';
-import { COUNTER_VIEWS, CSRS, HARDWIRED_CSRS } from '../../cpu/csr-table';
+import { COUNTER_VIEWS, CSRS, presenceOf } from '../../cpu/csr-table';
 import { REGISTER_NAMES } from '../../cpu/isa/register-names';
 import { hex } from '../../sim/hex';
 import { BASE } from '../../soc/memory-map';
@@ -28,14 +28,14 @@ export function descriptionPackets(machine: Machine): Handlers {
       const [object] = splitAt(rest, ':');
       if (object !== 'features' && object !== 'memory-map') return '';
       if (name !== 'features:read:target.xml' && name !== 'memory-map:read:') return 'E00';
-      const text = object === 'features' ? targetDescription() : memoryMap(machine);
+      const text = object === 'features' ? targetDescription(machine) : memoryMap(machine);
       const [offset, length] = numbersIn(rest.slice(name.length + 1), 2);
       return (offset + length < text.length ? 'm' : 'l') + text.slice(offset, offset + length);
     },
   };
 }
 
-function targetDescription(): string {
+function targetDescription({ hart }: Machine): string {
   const register = (name: string, number: number, more = ''): string =>
     `<reg name="${name}" bitsize="32" regnum="${number}" type="${TYPES[name] ?? 'int'}"${more}/>`;
   // A call from GDB must not put these back afterwards, or it would turn the counters back.
@@ -44,8 +44,8 @@ function targetDescription(): string {
     `<feature name="org.gnu.gdb.riscv.${name}">${registers.join('')}</feature>`;
   const csrs = [
     ...Object.entries(CSRS).map(([name, { offset }]) => [offset, name] as const),
-    ...[...COUNTER_VIEWS].filter(([number]) => !HARDWIRED_CSRS.has(number - 0x100)),
-  ];
+    ...COUNTER_VIEWS,
+  ].filter(([number]) => presenceOf(hart.spec, number) === 'held');
   return [
     '<?xml version="1.0"?><!DOCTYPE target SYSTEM "gdb-target.dtd"><target version="1.0">',
     // With no OS, GDB leaves stepping to us. Its own way cannot follow a trap or an mret.

@@ -1,5 +1,4 @@
 import { Cause, isEcall } from '../../cpu/causes';
-import { RESET_VECTOR } from '../../cpu/hart';
 import type { Debugger } from '../../debugger/debugger';
 import { EXCEPTION_FILTERS, type ExceptionFilter } from '../../debugger/stop';
 import { parseChoice } from '../../formats/quantities';
@@ -58,7 +57,7 @@ export class MonitorCommands {
   /** Runs the machine until the core leaves reset. */
   restart(kind: 'reset' | 'power-cycle'): void {
     this.target.apply({ kind });
-    this.target.runTo([RESET_VECTOR], { reason: 'step' });
+    this.target.runTo([this.target.machine.hart.spec.resetVector], { reason: 'step' });
   }
 
   /** An `ebreak`, and a fault with no handler to go to, always stop. */

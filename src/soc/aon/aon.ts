@@ -4,6 +4,7 @@ import { type Register, RegisterBank } from '../../sim/register-bank';
 import { ALL_BITS, numbered, type RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
 import { formatHertz, type Rate, rateOf, scaleRate, STOPPED } from '../../sim/time';
+import type { ChipSpec } from '../chips';
 import { BASE } from '../memory-map';
 import type { ClockConsumer, ClockHertz, Peripheral, Summary } from '../peripheral';
 import type { Gateway } from '../plic';
@@ -83,6 +84,7 @@ export class Aon implements Peripheral {
 
   constructor(
     private readonly simulation: Simulation,
+    chip: ChipSpec,
     readonly lfclk: Clock,
     private readonly surroundings: AonSurroundings,
   ) {
@@ -91,14 +93,14 @@ export class Aon implements Peripheral {
     const bite = (): void => this.reset('watchdog');
     this.watchdog = new Watchdog(simulation, lfclk, surroundings.watchdogGateway, bite);
     this.rtc = new Rtc(simulation, lfclk, surroundings.rtcGateway, () => this.pmu.poll());
-    this.pmu = new Pmu(simulation, lfclk, {
+    this.pmu = new Pmu(simulation, chip, lfclk, {
       rtcAlarm: () => this.rtc.alarm,
       onOutputs: (outputs, before) => {
         this.watchdog.setCoreAwake(!(outputs & PmuOutput.CoreReset));
         surroundings.onPmuOutputs(outputs, before);
       },
     });
-    this.registers = [this.watchdog, this.rtc, this, this.pmu].flatMap(({ bank }) => bank.all);
+    this.registers = [this.watchdog, this.rtc, this, this.pmu].flatMap(({ bank }) => bank.all).filter(({ name }) => !chip.absentRegisters.includes(name));
 
     for (const register of this.registers) {
       if (!register.readsPlainly) register.behave({ steadyFor: lfclk.cyclesToNextTick });

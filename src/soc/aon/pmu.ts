@@ -2,6 +2,7 @@ import type { Clock, TickTimer } from '../../sim/clock';
 import { type Register, RegisterBank } from '../../sim/register-bank';
 import { numbered, type RegisterSpec, type RegisterTable } from '../../sim/register-table';
 import type { Simulation } from '../../sim/simulation';
+import type { ChipSpec } from '../chips';
 import { WriteKey } from './write-key';
 
 /** Bits of a PMU instruction. */
@@ -26,26 +27,32 @@ const SLEEP_PROGRAM = [0x2f0, 0x3f0, 0x3d0, 0x3c0];
 /** How many edges of the clock the wake pin must stay low for. */
 const DEGLITCH_TICKS = 2;
 
-const instruction =
-  (base: number, program: number[], name: string) =>
-  (step: number): RegisterSpec => ({
-    offset: base + 4 * step,
-    description: `Step ${step} of ${name}`,
-    reset: program.at(step) ?? program.at(-1),
-    fields: {
-      delay: { bits: [3, 0], description: 'Wait 2 to this power ticks, then set the outputs' },
-      pmu_out_0_en: { bits: 4, description: 'The pmu_out_0 pin is high' },
-      pmu_out_1_en: { bits: 5, description: 'The pmu_out_1 pin is high' },
-      spare: { bits: 6, description: 'Set and cleared with corerst by default; it drives nothing' },
-      corerst: { bits: 7, description: 'The core and its peripherals are held in reset' },
-      hfclkrst: { bits: 8, description: 'The high-frequency clocks are held in reset' },
-      isolate: { bits: 9, description: "The always-on domain ignores the core's signals" },
-    },
-  });
+const INSTRUCTION_FIELDS = {
+  delay: { bits: [3, 0], description: 'Wait 2 to this power ticks, then set the outputs' },
+  pmu_out_0_en: { bits: 4, description: 'The pmu_out_0 pin is high' },
+  pmu_out_1_en: { bits: 5, description: 'The pmu_out_1 pin is high' },
+  spare: { bits: 6, description: 'Set and cleared with corerst by default; it drives nothing' },
+  corerst: { bits: 7, description: 'The core and its peripherals are held in reset' },
+  hfclkrst: { bits: 8, description: 'The high-frequency clocks are held in reset' },
+} as const;
+const ISOLATE = { bits: 9, description: "The always-on domain ignores the core's signals" };
+
+function declarePrograms({ hasPmuIsolate }: ChipSpec): RegisterTable {
+  const instruction =
+    (base: number, program: number[], name: string) =>
+    (step: number): RegisterSpec => ({
+      offset: base + 4 * step,
+      description: `Step ${step} of ${name}`,
+      reset: program[Math.min(step, program.length - 1)] & ~(hasPmuIsolate ? 0 : PmuOutput.Isolate),
+      fields: { ...INSTRUCTION_FIELDS, ...(hasPmuIsolate && { isolate: ISOLATE }) },
+    });
+  return {
+    ...numbered('pmuwakeupi', 0, PROGRAM_LENGTH, instruction(0x100, WAKE_PROGRAM, 'waking up')),
+    ...numbered('pmusleepi', 0, PROGRAM_LENGTH, instruction(0x120, SLEEP_PROGRAM, 'going to sleep')),
+  };
+}
 
 const REGISTERS = {
-  ...numbered('pmuwakeupi', 0, PROGRAM_LENGTH, instruction(0x100, WAKE_PROGRAM, 'waking up')),
-  ...numbered('pmusleepi', 0, PROGRAM_LENGTH, instruction(0x120, SLEEP_PROGRAM, 'going to sleep')),
   pmuie: {
     offset: 0x140,
     description: 'What can wake the chip',
@@ -102,10 +109,11 @@ export class Pmu {
 
   constructor(
     { store, diagnostics }: Simulation,
+    chip: ChipSpec,
     lfclk: Clock,
     private readonly surroundings: PmuSurroundings,
   ) {
-    this.bank = new RegisterBank(store, 'PMU', REGISTERS);
+    this.bank = new RegisterBank(store, 'PMU', { ...declarePrograms(chip), ...REGISTERS });
     this.programs = { wake: this.bank.series('pmuwakeupi'), sleep: this.bank.series('pmusleepi') };
     this.state = store.keep('PMU', {
       isAwake: true,

@@ -50,7 +50,6 @@ export const enum JtagPin {
 }
 
 const IR_LENGTH = 5;
-const IDCODE = 0x20000913;
 /** Version 0.13, 7 address bits, 5 idle cycles. An access is never still busy at the next scan. */
 const DTMCS = 0x5071;
 const DMI_LENGTH = 41;
@@ -73,6 +72,7 @@ export class Tap {
 
   constructor(
     store: StateStore,
+    private readonly jtagId: number,
     private readonly module: DebugModule,
   ) {
     this.state = store.keep('TAP', { ...AT_POWER_ON, tck: false });
@@ -131,7 +131,7 @@ export class Tap {
   private captureData(): void {
     switch (this.state.instruction) {
       case Instruction.Idcode:
-        return this.capture(IDCODE, 32);
+        return this.capture(this.jtagId, 32);
       case Instruction.Dtmcs:
         return this.capture(DTMCS, 32);
       case Instruction.Dmi:
