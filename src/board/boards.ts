@@ -1,5 +1,6 @@
 import type { LowFrequencyInput } from '../soc/aon/aon';
 import type { ChipId } from '../soc/chips';
+import { BASE } from '../soc/memory-map';
 import type { FlashModelName } from './flash/flash-models';
 import type { PartSpec } from './parts/catalogue';
 
@@ -14,6 +15,8 @@ export interface BoardSpec {
   readonly id: string;
   readonly name: string;
   readonly description: string;
+  /** How firmware's symbols and strings may name it. */
+  readonly namePattern?: RegExp;
   readonly chip: ChipId;
   readonly flash: FlashModelName;
   readonly crystalHertz: number;
@@ -103,6 +106,7 @@ export const BOARDS: readonly BoardSpec[] = [
     id: 'hifive-inventor',
     name: 'HiFive Inventor',
     description: 'An FE310-G003 with an 8×6 LED matrix, two buttons, and motion and light sensors.',
+    namePattern: /inventor(?![a-z])|fe310[_-]?g003/i,
     chip: 'g003',
     flash: 'IS25LQ040',
     lowFrequencyInput: { hertz: 0, isSelected: false },
@@ -138,6 +142,7 @@ export const BOARDS: readonly BoardSpec[] = [
     id: 'hifive1',
     name: 'HiFive1',
     description: 'An FE310-G000 with 16 MiB of flash and an RGB LED.',
+    namePattern: /hifive1(?![_ -]?(rev[_ -]?)?b(?![a-z]))/i,
     chip: 'g000',
     flash: 'IS25LP128',
     applicationStart: 0x2040_0000,
@@ -149,6 +154,7 @@ export const BOARDS: readonly BoardSpec[] = [
     id: 'hifive1-revb',
     name: 'HiFive1 Rev B',
     description: 'An FE310-G002 with 4 MiB of flash and an RGB LED.',
+    namePattern: /hifive1[_ -]?(rev[_ -]?)?b(?![a-z])/i,
     parts: [RGB_LED],
   },
   {
@@ -156,11 +162,16 @@ export const BOARDS: readonly BoardSpec[] = [
     id: 'red-v',
     name: 'SparkFun RED-V',
     description: 'An FE310-G002 with 4 MiB of flash and a blue LED.',
+    namePattern: /\bred-v\b|(sparkfun|board)[_ -]red[_-]?v(?![a-z])/i,
     parts: [{ type: 'led', id: 'led', pin: 5, color: 'blue' }],
   },
 ];
 
 export const DEFAULT_BOARD = BOARDS[0];
+
+export function hasBootLoader({ applicationStart }: BoardSpec): boolean {
+  return applicationStart !== BASE.flash;
+}
 
 export function builtInBoard(id: string): BoardSpec | undefined {
   return BOARDS.find((board) => board.id === id);

@@ -21,6 +21,13 @@ interface Placement {
   readonly bytes: Uint8Array;
 }
 
+/** An image that the board has no memory for. */
+export class ImageMisfit extends UserError {
+  constructor(readonly problem: string) {
+    super(`${problem} Check the linker script, or choose another board.`);
+  }
+}
+
 export function formatSize(bytes: number): string {
   if (bytes % 2 ** 20 === 0) return `${bytes / 2 ** 20} MiB`;
   return bytes % 1024 === 0 ? `${bytes / 1024} KiB` : `${bytes} bytes`;
@@ -40,7 +47,7 @@ export class Loader {
   private readonly statedEntry: number | undefined;
   private current: Program = { inRam: [], entry: BASE.flash, needsStandIn: false };
 
-  /** Throws a UserError if an image does not fit the board. */
+  /** Throws an ImageMisfit if an image does not fit the board. */
   constructor(
     store: StateStore,
     private readonly board: BoardSpec,
@@ -157,9 +164,9 @@ export class Loader {
         const problem = memory
           ? `run past the end of the ${describe(memory)}`
           : `lie outside the memory (${this.memories.map(describe).join(', ')})`;
-        throw new UserError(
+        throw new ImageMisfit(
           `${name}: ${bytes.length} bytes at ${hex(address)} ${problem} on the board ` +
-            `"${this.board.id}". Check the linker script, or choose another board.`,
+            `"${this.board.id}".`,
         );
       });
   }

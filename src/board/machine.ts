@@ -15,7 +15,7 @@ import { fillWithGarbage } from './garbage';
 import { applyInput, type Input } from './inputs';
 import { type Liveness, livenessOf } from './liveness';
 import { type Image, Loader } from './loader';
-import { memoriesOf, type Memory } from './memories';
+import { flashSizeOf, memoriesOf, type Memory } from './memories';
 import type { MachineEvents, MachineObserver } from './observer';
 import { createParts, RESET_BUTTON } from './parts/board-parts';
 import type { Catalogue } from './parts/catalogue';
@@ -228,6 +228,13 @@ export class Machine {
     const fork = new Machine(this.options);
     this.script?.playOn(fork);
     return fork;
+  }
+
+  /** The same firmware at its start on another board, with the quickest timing and engine. */
+  onBoard(board: BoardSpec): Machine {
+    const { stored } = this.options;
+    const kept = stored?.flash.length === flashSizeOf(board) ? stored : undefined;
+    return new Machine({ ...this.options, board, stored: kept, timing: 'fast', engine: 'jit' });
   }
 
   snapshot(): Snapshot {

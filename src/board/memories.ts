@@ -1,7 +1,10 @@
 import type { PagedMemory } from '../sim/paged-memory';
 import type { Chip } from '../soc/chip';
-import { BASE, ITIM_SIZE } from '../soc/memory-map';
+import { CHIPS } from '../soc/chips';
+import { BASE, ITIM_SIZE, OTP_SIZE } from '../soc/memory-map';
 import type { MemoryRegion } from '../soc/memory-region';
+import type { BoardSpec } from './boards';
+import { FLASH_MODELS } from './flash/flash-models';
 import type { NorFlash } from './flash/nor-flash';
 
 export type MemoryName = 'flash' | 'DTIM' | 'ITIM' | 'OTP';
@@ -14,6 +17,21 @@ export interface Memory {
   readonly bytes: Uint8Array;
   readonly isVolatile: boolean;
   write(offset: number, bytes: Uint8Array): void;
+}
+
+export function flashSizeOf({ flash }: BoardSpec): number {
+  return FLASH_MODELS[flash].size;
+}
+
+/** Where a board's memories are, without building it. */
+export function layoutOf(board: BoardSpec): { name: MemoryName; base: number; size: number }[] {
+  const { hasItim, dtimSize } = CHIPS[board.chip];
+  return [
+    { name: 'flash', base: BASE.flash, size: flashSizeOf(board) },
+    ...(hasItim ? [{ name: 'ITIM', base: BASE.itim, size: ITIM_SIZE } as const] : []),
+    { name: 'DTIM', base: BASE.dtim, size: dtimSize },
+    { name: 'OTP', base: BASE.otpArray, size: OTP_SIZE },
+  ];
 }
 
 export function memoriesOf({ hart, dtim, itim, otp }: Chip, flash: NorFlash): Memory[] {

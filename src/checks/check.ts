@@ -1,3 +1,4 @@
+import type { BoardSpec } from '../board/boards';
 import type { Machine } from '../board/machine';
 import type { MachineObserver } from '../board/observer';
 import type { Target } from '../debugger/call-stack';
@@ -10,6 +11,8 @@ import type { Reporter } from './reporter';
 export interface CheckContext extends Target {
   /** The application is the last. */
   readonly programs: readonly ElfFile[];
+  /** The built-in boards that would take the firmware. */
+  readonly suitedBoards: () => readonly BoardSpec[];
   readonly reporter: Reporter;
 }
 

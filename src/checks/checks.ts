@@ -18,6 +18,9 @@ import { TrapFilter } from './trap-filter';
 import { TrapCheck } from './traps';
 import { WatchdogCheck } from './watchdog';
 
+export type Subject = Pick<CheckContext, 'machine' | 'info' | 'programs'> &
+  Partial<Pick<CheckContext, 'suitedBoards'>>;
+
 /** All that explains misuse on one machine. Make it before the first snapshot, and add its `observers`. */
 export class Checks {
   readonly reporter: Reporter;
@@ -29,12 +32,12 @@ export class Checks {
 
   /** With every code silenced, only `deadEnds` is left, as an exit code depends on it. */
   constructor(
-    { machine, info, programs }: Pick<CheckContext, 'machine' | 'info' | 'programs'>,
+    { machine, info, programs, suitedBoards = () => [] }: Subject,
     silence: readonly DiagnosticCode[] = [],
   ) {
     const reporter = (this.reporter = new Reporter(machine, info, new Set(silence)));
     const code = new CodeReader(machine.chip.bus);
-    const context = (this.context = { machine, info, programs, code, reporter });
+    const context = (this.context = { machine, info, programs, suitedBoards, code, reporter });
     this.deadEnds = new DeadEnds(context);
     this.observers = [this.deadEnds];
     if (reporter.silenced.size === DIAGNOSTIC_CODES.length) return;

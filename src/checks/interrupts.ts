@@ -6,11 +6,11 @@ import { bitsOf } from '../sim/bits';
 import type { TickTimer } from '../sim/clock';
 import type { Site } from './diagnostic';
 import type { Register } from '../sim/register-bank';
+import { listOfNames } from '../sim/shape';
 import type { Timer } from '../sim/scheduler';
 import { MILLISECOND } from '../sim/time';
 import { CHIPS, type ChipSpec, interruptNames } from '../soc/chips';
 import type { Gateway } from '../soc/plic';
-import { BOARDS } from '../board/boards';
 import { type Check, type CheckContext, type Ending, isBlanket } from './check';
 import { isDeadLoop } from './code-shapes';
 import { Masks } from './masks';
@@ -375,11 +375,16 @@ export class InterruptCheck implements Check, TrapListener {
     const used = this.mistakenFor(gateway);
     if (!used) return;
     const chips = this.otherNumberings.filter(({ names }) => names[used.id] === gateway.name).map(({ spec }) => spec);
-    const boards = BOARDS.filter(({ chip }) => chips.includes(CHIPS[chip])).map(({ id }) => `"${id}"`);
+    const choice = (): string => {
+      const boards = this.context.suitedBoards().filter(({ chip }) => chips.includes(CHIPS[chip]));
+      return boards.length > 0
+        ? `Choose the board ${listOfNames(boards.map(({ id }) => id))}, or use`
+        : 'No built-in board with that numbering would take this firmware, so use';
+    };
     const describe = (): string =>
       `PLIC source ${used.id} is enabled, which is ${gateway.name} on the ${chips.map(({ name }) => name).join(' and ')} but ` +
       `${used.name} on this ${machine.chip.spec.name}, so ${gateway.name}'s interrupt never comes, ` +
-      `as on a real board. Choose the board ${boards.join(' or ')}, or use source ${gateway.id}.`;
+      `as on a real board. ${choice()} source ${gateway.id}.`;
     this.context.reporter.report('wrong-chip-interrupt-id', describe, this.admitted.get(used.id));
   }
 }

@@ -7,6 +7,8 @@ import { siteOf } from './sites';
 /** Gathers what devices and checks find, and passes it on once for each code and source line. */
 export class Reporter implements MisuseEvents {
   onReport: (diagnostic: Diagnostic) => void = () => undefined;
+  /** What else there is to say of a diagnostic that is about to be reported. */
+  advise: (code: DiagnosticCode, pc: number) => string | undefined = () => undefined;
   /** Addresses, and lines, of which a compiler may have made several copies. */
   private readonly placesReported = new Map<DiagnosticCode, Set<number | string>>();
 
@@ -42,6 +44,7 @@ export class Reporter implements MisuseEvents {
     if (isKnown) return;
     const site =
       typeof place !== 'number' ? place : pc === machine.hart.pc ? siteOf(machine) : { pc };
-    this.onReport({ ...site, code, message: describe(), notes });
+    const message = [describe(), this.advise(code, pc)].filter(Boolean).join(' ');
+    this.onReport({ ...site, code, message, notes });
   }
 }

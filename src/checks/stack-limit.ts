@@ -1,6 +1,7 @@
 import type { AddressRange } from '../cpu/address-space';
 import type { DebugInfo } from '../firmware/debug-info';
 import { type ElfFile, SectionFlag } from '../firmware/elf';
+import { STACK_TOPS } from '../firmware/footprint';
 import type { MemoryRegion } from '../soc/memory-region';
 
 /** Where a program's stack must end, and what lies below. */
@@ -12,12 +13,6 @@ export interface StackLimit {
   /** The variable that holds how far the heap has grown towards the limit. */
   readonly heapTopAt?: number;
 }
-
-/** What the usual linker scripts call the first value of sp. Some use `_estack` for the other end. */
-// prettier-ignore
-const STACK_TOPS = [
-  '__stack', '_sp', '__stack_top', '_stack_top', '__StackTop', '_stack_start', '_estack',
-];
 
 /** Where the main stack would run into something. Undefined if the ELF does not tell. */
 export function stackLimitOf(

@@ -21,6 +21,7 @@ export async function runCommand(
   const options = instruments?.options ?? given;
   checkOutputsAreApart(platform, options);
   const workbench = new Workbench(platform, options);
+  if (workbench.boardChoice) process.stderr.write(`fe310: ${workbench.boardChoice}\n`);
   if (workbench.machine.hart.lacksJit) process.stderr.write(`fe310: ${NO_JIT_NOTICE}\n`);
   for (const warning of workbench.warnings) process.stderr.write(`fe310: ${warning}\n`);
   try {

@@ -94,6 +94,7 @@ export class Session implements DebuggerListener {
         'important',
       );
     this.records = new ViewRecords(this);
+    if (workbench.boardChoice) tell(client, workbench.boardChoice);
     if (machine.hart.lacksJit) tell(client, NO_JIT_NOTICE);
     for (const warning of this.workbench.warnings) this.warnOnce(warning);
     this.threads = new Threads(this.debugger);

@@ -8,6 +8,13 @@ import { resolveUserPath } from './user-path';
 
 const LARGEST_FILE = 2 ** 20;
 
+const AUTO = 'auto';
+
+/** Whether this name asks for the board to be chosen from the firmware, by `detectBoard`. */
+export function isAuto(name: string | undefined): boolean {
+  return name?.toLowerCase() === AUTO;
+}
+
 /** `name` is a built-in board's id, or the path of a board file. */
 export function chooseBoard(
   fileSystem: FileSystem,
@@ -18,7 +25,7 @@ export function chooseBoard(
   const builtIn = builtInBoard(name.toLowerCase());
   if (builtIn) return builtIn;
   const file = resolveUserPath(fileSystem, folder, name);
-  const choices = `Use ${BOARDS.map(({ id }) => id).join(', ')}, or the path of a board file.`;
+  const choices = `Use ${BOARDS.map(({ id }) => id).join(', ')}, ${AUTO}, or the path of a board file.`;
   if (!/[./\\]/.test(name) && !exists(fileSystem.files, file))
     throw new UserError(`There is no board "${name}". ${choices}`);
   const bytes = readWholeFile(fileSystem, file, name, LARGEST_FILE, choices);

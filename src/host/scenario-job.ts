@@ -40,11 +40,11 @@ export function runScenarioJob(
 }
 
 function play(scenario: ScenarioFile, workbench: Workbench, measuresCoverage: boolean): JobResult {
-  const { machine, info, checks } = workbench;
+  const { machine, info, checks, boardChoice } = workbench;
   const player = scenario.playOn(workbench);
   const meter = measuresCoverage ? new CoverageMeter(info, workbench.programs) : undefined;
   if (meter) machine.observers.add(meter.observer);
-  let output: number[] = [];
+  let output = [...new TextEncoder().encode(boardChoice ? `${boardChoice}\n` : '')];
   machine.consoles[0].onOutput = (byte) => {
     if (output.push(byte) > 2 * MOST_OUTPUT) output = output.slice(MOST_OUTPUT);
   };

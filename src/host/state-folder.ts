@@ -1,9 +1,10 @@
 import type { BoardSpec } from '../board/boards';
-import { FLASH_MODELS } from '../board/flash/flash-models';
 import { formatSize } from '../board/loader';
 import type { Machine, StoredState } from '../board/machine';
+import { flashSizeOf } from '../board/memories';
 import { decodeState, encodeState, STATE_VERSION } from '../formats/state-file';
 import { UserError } from '../sim/user-error';
+import { listOfBoards } from './board-fit';
 import { explainingFailure, readWholeFile } from './files';
 import type { Lock, Platform } from './platform';
 import { resolveUserPath } from './user-path';
@@ -23,7 +24,6 @@ export class StateFolder {
     private readonly platform: Pick<Platform, 'paths' | 'files' | 'codecs'>,
     private readonly name: string,
     cwd: string,
-    private readonly board: BoardSpec,
   ) {
     const { paths, files } = platform;
     const folder = resolveUserPath(platform, cwd, name);
@@ -42,30 +42,32 @@ export class StateFolder {
   }
 
   load(): StoredState | undefined {
-    const { platform, file } = this;
-    const name = platform.paths.join(this.name, FILE_NAME);
+    const { platform, file, fileName: name } = this;
     // A file that cannot be reached, such as a broken link, must not pass for a new chip.
     if (!explainingFailure(name, ANOTHER_FOLDER, () => platform.files.stat(file))) return undefined;
-    const refusal = (cause: string, nextStep: string): UserError =>
-      new UserError(`${name}: ${cause}, and was left untouched. ${nextStep}`);
     const bytes = readWholeFile(platform, file, name, LARGEST_FILE, ANOTHER_FOLDER);
     const contents = decodeState(platform.codecs, bytes);
     if (contents.kind === 'damaged') {
-      throw refusal(
+      throw this.refusal(
         'this state is damaged',
         'Restore it from a copy, or delete it to start with a new chip.',
       );
     }
     if (contents.kind === 'newer') {
       const cause = `this state has format ${contents.version}, newer than our ${STATE_VERSION}`;
-      throw refusal(cause, 'Update FE310 Board, or choose another folder.');
-    }
-    const [stored, present] = [contents.state.flash.length, FLASH_MODELS[this.board.flash].size];
-    if (stored !== present) {
-      const cause = `this state is for ${formatSize(stored)} of flash, but "${this.board.id}" has ${formatSize(present)}`;
-      throw refusal(cause, 'Use the board that it was made with, or another folder.');
+      throw this.refusal(cause, 'Update FE310 Board, or choose another folder.');
     }
     return contents.state;
+  }
+
+  /** `others` gives the boards that could be used instead. */
+  checkFits({ flash }: StoredState, board: BoardSpec, others: () => readonly BoardSpec[]): void {
+    if (flash.length === flashSizeOf(board)) return;
+    const fitting = others().filter((each) => flashSizeOf(each) === flash.length);
+    throw this.refusal(
+      `this state is for ${formatSize(flash.length)} of flash, but "${board.id}" has ${formatSize(flashSizeOf(board))}`,
+      `Use the board that it was made with, or another folder.${fitting.length > 0 ? ` The board ${listOfBoards(fitting)} takes both it and the firmware.` : ''}`,
+    );
   }
 
   save({ flash, chip, stored }: Machine): void {
@@ -80,5 +82,13 @@ export class StateFolder {
 
   release(): void {
     this.lock.release();
+  }
+
+  private get fileName(): string {
+    return this.platform.paths.join(this.name, FILE_NAME);
+  }
+
+  private refusal(cause: string, nextStep: string): UserError {
+    return new UserError(`${this.fileName}: ${cause}, and was left untouched. ${nextStep}`);
   }
 }

@@ -1,3 +1,5 @@
+import { BOARDS, type BoardSpec } from '../board/boards';
+import { ImageMisfit } from '../board/loader';
 import { Machine } from '../board/machine';
 import { callingLines } from '../checks/calling-lines';
 import { Checks } from '../checks/checks';
@@ -10,7 +12,9 @@ import type { DiagnosticCode } from '../sim/diagnostics';
 import { hex } from '../sim/hex';
 import { oneLine } from '../sim/one-line';
 import { UserError } from '../sim/user-error';
-import { chooseBoard } from './choose-board';
+import { BoardAdviser } from './board-adviser';
+import { boardsThatTake, detectBoard, listOfBoards } from './board-fit';
+import { chooseBoard, isAuto } from './choose-board';
 import { statusOfFile } from './files';
 import { type FirmwareFile, readFirmware } from './firmware-files';
 import type { Platform } from './platform';
@@ -50,6 +54,8 @@ export class Workbench {
   readonly programs: readonly FirmwareFile[];
   /** What the user should hear about the images before they run. */
   readonly warnings: readonly string[];
+  /** Which board `auto` chose, and why. */
+  readonly boardChoice: string | undefined;
   private readonly state: StateFolder | undefined;
   private savedAt: number;
 
@@ -59,7 +65,7 @@ export class Workbench {
   ) {
     this.savedAt = platform.clock.now();
     const { cwd, timing, engine, garbage, silence } = options;
-    const board = chooseBoard(platform, options.board, cwd);
+    const named = isAuto(options.board) ? undefined : chooseBoard(platform, options.board, cwd);
     const images = options.loadFiles.map((file) => readFirmware(platform, file, cwd));
     this.warnings = images.flatMap(({ elf }) => (elf && extensionWarning(elf)) ?? []);
     const described = (options.symbolFiles ?? []).map(
@@ -85,25 +91,33 @@ export class Workbench {
     this.state =
       options.state === undefined
         ? undefined
-        : new StateFolder(platform, options.state, cwd, board);
+        : new StateFolder(platform, options.state, cwd);
+    let suited: BoardSpec[] | undefined;
+    const suitedBoards = (): BoardSpec[] => (suited ??= boardsThatTake(images));
     try {
+      const stored = this.state?.load();
+      const { board, explanation } = named
+        ? { board: named, explanation: undefined }
+        : detectBoard(images, stored?.flash.length);
+      this.boardChoice = explanation;
+      if (stored) this.state?.checkFits(stored, board, suitedBoards);
       this.machine = new Machine({
         board,
         images,
         timing,
         engine,
         garbage,
-        stored: this.state?.load(),
+        stored,
       });
-      this.checks = new Checks(
-        { machine: this.machine, info: this.info, programs: elfFiles },
-        silence,
-      );
-      this.machine.observers.add(...this.checks.observers);
+      const subject = { machine: this.machine, info: this.info, programs: elfFiles, suitedBoards };
+      this.checks = new Checks(subject, silence);
+      const adviser = new BoardAdviser(subject, BOARDS.includes(board));
+      if (images.length > 0) this.checks.reporter.advise = (code, pc) => adviser.advise(code, pc);
+      this.machine.observers.add(...this.checks.observers, adviser);
       this.saveState();
     } catch (error) {
       this.state?.release();
-      throw error;
+      throw error instanceof ImageMisfit ? withBoards(error, suitedBoards()) : error;
     }
   }
 
@@ -180,4 +194,12 @@ export class Workbench {
     const relative = paths.isAbsolute(file) ? paths.relative(this.options.cwd, file) : file;
     return oneLine(relative.startsWith('..') ? file : relative);
   }
+}
+
+function withBoards({ problem }: ImageMisfit, boards: readonly BoardSpec[]): UserError {
+  return new UserError(
+    boards.length > 0
+      ? `${problem} Check the linker script, or choose the board ${listOfBoards(boards)}.`
+      : `${problem} Check the linker script: no other built-in board would take it either.`,
+  );
 }

@@ -1,8 +1,10 @@
 import * as jsonc from 'jsonc-parser/lib/esm/main.js';
-import { type BoardSpec, DEFAULT_BOARD } from '../board/boards';
+import { BOARDS, type BoardSpec, DEFAULT_BOARD } from '../board/boards';
 import type { CoreSpec } from '../cpu/core-spec';
-import { chooseBoard } from '../host/choose-board';
+import { detectBoard } from '../host/board-fit';
+import { chooseBoard, isAuto } from '../host/choose-board';
 import { textOf } from '../host/files';
+import { readFirmware } from '../host/firmware-files';
 import type { FileSystem } from '../host/platform';
 import { isUserError } from '../sim/user-error';
 import { CHIPS } from '../soc/chips';
@@ -51,6 +53,17 @@ export function projectFolder(
   return folder.length > root.length ? folder : root;
 }
 
+/** `auto` follows the linker script, so any board may be the one after the next build. */
+function likeliestFirst(fileSystem: FileSystem, program: string | undefined): BoardSpec[] {
+  try {
+    const images = program === undefined ? [] : [readFirmware(fileSystem, program, '')];
+    return [...new Set([detectBoard(images).board, ...BOARDS])];
+  } catch (error) {
+    if (!isUserError(error)) throw error;
+    return [...BOARDS];
+  }
+}
+
 /** The board is the one in `setting`, else those of the FE310 entries in launch.json. */
 export function projectSettings(
   fileSystem: FileSystem,
@@ -72,10 +85,12 @@ export function projectSettings(
   const given = expand(setting);
   // A board such as "${input:board}" is chosen only at launch.
   const settled = configurations.filter(({ board }) => !board || expand(board) !== undefined);
+  const boardsNamed = (name: string | undefined, cwd: string): BoardSpec[] =>
+    isAuto(name) ? likeliestFirst(fileSystem, programs.at(0)) : [chooseBoard(fileSystem, name, cwd)];
   try {
     const boards = given
-      ? [chooseBoard(fileSystem, given, folder)]
-      : settled.map((each) => chooseBoard(fileSystem, expand(each.board), cwdOf(each)));
+      ? boardsNamed(given, folder)
+      : settled.flatMap((each) => boardsNamed(expand(each.board), cwdOf(each)));
     const isBoardChosen = boards.length > 0;
     return { board: boards.at(0) ?? DEFAULT_BOARD, boards, programs, isBoardChosen };
   } catch (error) {

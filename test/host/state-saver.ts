@@ -6,7 +6,7 @@ import { platform } from '../support/platform';
 import { bareBoard } from '../support/registers';
 
 const board = bareBoard();
-const folder = new StateFolder(platform, process.argv[2], '.', board);
+const folder = new StateFolder(platform, process.argv[2], '.');
 const machine = new Machine({ board, images: [], stored: folder.load() });
 
 /** Bytes that do not compress, so that writing them takes a while. */

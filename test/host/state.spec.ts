@@ -32,7 +32,7 @@ function folderWith(bytes: Uint8Array): string {
 }
 
 function load(cwd: string) {
-  const folder = new StateFolder(platform, 'kept', cwd, bareBoard());
+  const folder = new StateFolder(platform, 'kept', cwd);
   try {
     const state = folder.load();
     assert.ok(state);
@@ -138,7 +138,7 @@ describe('the state folder', () => {
     assert.throws(() => load(cwd), /board\.state: there is no such file/);
     fs.writeFileSync(join(cwd, 'file'), '');
     assert.throws(
-      () => new StateFolder(platform, 'file', cwd, bareBoard()),
+      () => new StateFolder(platform, 'file', cwd),
       /file: a file is in the way/,
     );
   });
@@ -176,7 +176,7 @@ describe('the state folder', () => {
 
   it('keeps out a second session of this process, and one on another computer', () => {
     const cwd = folderWith(VERSION_1);
-    const first = new StateFolder(platform, 'kept', cwd, bareBoard());
+    const first = new StateFolder(platform, 'kept', cwd);
     assert.throws(() => load(cwd), /in use by process/);
     first.release();
     fs.writeFileSync(join(cwd, 'kept/in-use.7.far-away.1.0'), '');
@@ -189,7 +189,7 @@ describe('the state folder', () => {
   if (process.platform === 'linux') {
     it('takes over from an ended run whose process id has been used again', () => {
       const cwd = folderWith(VERSION_1);
-      new StateFolder(platform, 'kept', cwd, bareBoard());
+      new StateFolder(platform, 'kept', cwd);
       const claim = filesIn(cwd).find((file) => file.startsWith('in-use')) ?? '';
       const startedEarlier = claim.replace(/\.\d+(\.\w+)$/, '.0$1');
       fs.renameSync(join(cwd, 'kept', claim), join(cwd, 'kept', startedEarlier));

@@ -1,8 +1,6 @@
 import type { BoardSpec } from '../../board/boards';
-import { FLASH_MODELS } from '../../board/flash/flash-models';
+import { layoutOf, type MemoryName } from '../../board/memories';
 import { hex } from '../../sim/hex';
-import { CHIPS } from '../../soc/chips';
-import { BASE, ITIM_SIZE, OTP_SIZE } from '../../soc/memory-map';
 
 export interface BoardMemory {
   readonly name: 'flash' | 'itim' | 'dtim' | 'otp';
@@ -14,25 +12,20 @@ export interface BoardMemory {
   readonly end: number;
 }
 
-export function boardMemories({ flash, chip, applicationStart }: BoardSpec): BoardMemory[] {
-  const at = (base: number, size: number): Pick<BoardMemory, 'base' | 'start' | 'end'> => ({
+const WORDING: Record<MemoryName, Pick<BoardMemory, 'name' | 'title' | 'attributes'>> = {
+  flash: { name: 'flash', title: 'flash', attributes: 'rx' },
+  ITIM: { name: 'itim', title: 'instruction RAM (ITIM)', attributes: 'rx' },
+  DTIM: { name: 'dtim', title: 'RAM (DTIM)', attributes: 'rw' },
+  OTP: { name: 'otp', title: 'OTP', attributes: 'r' },
+};
+
+export function boardMemories(board: BoardSpec): BoardMemory[] {
+  return layoutOf(board).map(({ name, base, size }) => ({
+    ...WORDING[name],
     base,
-    start: base,
+    start: name === 'flash' ? board.applicationStart : base,
     end: base + size,
-  });
-  const wholeFlash = at(BASE.flash, FLASH_MODELS[flash].size);
-  const all: BoardMemory[] = [
-    { name: 'flash', title: 'flash', attributes: 'rx', ...wholeFlash, start: applicationStart },
-    {
-      name: 'itim',
-      title: 'instruction RAM (ITIM)',
-      attributes: 'rx',
-      ...at(BASE.itim, ITIM_SIZE),
-    },
-    { name: 'dtim', title: 'RAM (DTIM)', attributes: 'rw', ...at(BASE.dtim, CHIPS[chip].dtimSize) },
-    { name: 'otp', title: 'OTP', attributes: 'r', ...at(BASE.otpArray, OTP_SIZE) },
-  ];
-  return all.filter(({ name }) => name !== 'itim' || CHIPS[chip].hasItim);
+  }));
 }
 
 /** As a linker script writes a size. */

@@ -1,4 +1,5 @@
-import type { BoardSpec } from '../../board/boards';
+import { BOARDS, type BoardSpec } from '../../board/boards';
+import { listOfBoards } from '../../host/board-fit';
 import { hex } from '../../sim/hex';
 import { BASE, PAGE_SIZE } from '../../soc/memory-map';
 import { type Finding, finding } from '../finding';
@@ -59,10 +60,15 @@ export function checkLinkerScript(
   if (script.isPreprocessed && /^\s*#\s*if/m.test(script.code)) return [];
   if (boards.length === 0 || isForAnotherMachine(script)) return [];
   const regions = placeRegions(script);
+  const suited = BOARDS.filter((board) =>
+    regions.every((region) => checkRegion(region, regions, board).length === 0),
+  );
+  const advice = suited.length > 0 ? ` The script suits the board ${listOfBoards(suited)}.` : '';
+  const advised = (each: Finding): Finding => ({ ...each, message: each.message + advice });
   return regions.flatMap((region) => {
     const byBoard = boards.map((board) => checkRegion(region, regions, board));
     const suitsOne = byBoard.some((findings) => findings.length === 0);
-    return [...(suitsOne ? [] : byBoard[0]), ...checkOverlap(region, regions)];
+    return [...(suitsOne ? [] : byBoard[0].map(advised)), ...checkOverlap(region, regions)];
   });
 }
 
