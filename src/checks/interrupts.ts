@@ -68,7 +68,9 @@ export class InterruptCheck implements Check, TrapListener {
     this.admitted = new Sites(machine, 'PLIC enable');
     this.claims = new Sites(machine, 'claim');
     this.coreMasks = new Masks(simulation.store, this.registers, hart.csrs.mie);
-    this.otherNumberings = Object.values(CHIPS).filter((spec) => spec !== chip.spec).map((spec) => ({ spec, names: interruptNames(spec) }));
+    this.otherNumberings = Object.values(CHIPS)
+      .filter((spec) => spec !== chip.spec)
+      .map((spec) => ({ spec, names: interruptNames(spec) }));
     this.scanTimer = scheduler.timer('interrupt scan', () => this.scan());
     this.alarm = chip.lfclk.timer('timer scan', () => this.wake());
     this.observeDevices();
@@ -255,7 +257,8 @@ export class InterruptCheck implements Check, TrapListener {
   }
 
   private standsFor(other: Gateway, gateway: Gateway): boolean {
-    if (!this.admitted.get(other.id) || !this.context.machine.chip.plic.isEnabled(other)) return false;
+    if (!this.admitted.get(other.id) || !this.context.machine.chip.plic.isEnabled(other))
+      return false;
     const [meant, used] = [gateway.driver.traits.comparator, other.driver.traits.comparator];
     // The chips' numbers for the PWMs overlap, so it takes a comparator that was never set.
     if (meant && used) return meant.writerPc !== 0 && used.writerPc === 0;
@@ -374,7 +377,9 @@ export class InterruptCheck implements Check, TrapListener {
     const { machine } = this.context;
     const used = this.mistakenFor(gateway);
     if (!used) return;
-    const chips = this.otherNumberings.filter(({ names }) => names[used.id] === gateway.name).map(({ spec }) => spec);
+    const chips = this.otherNumberings
+      .filter(({ names }) => names[used.id] === gateway.name)
+      .map(({ spec }) => spec);
     const choice = (): string => {
       const boards = this.context.suitedBoards().filter(({ chip }) => chips.includes(CHIPS[chip]));
       return boards.length > 0

@@ -18,7 +18,10 @@ interface Option {
 }
 
 const OPTIONS = {
-  board: { value: 'ID|FILE.json', help: `${BOARDS.map(({ id }) => id).join(', ')}, auto, or your own` },
+  board: {
+    value: 'ID|FILE.json',
+    help: `${BOARDS.map(({ id }) => id).join(', ')}, auto, or your own`,
+  },
   timeout: { value: 'TIME', help: 'limit in virtual time, such as 500ms (us, ms, s, m, h)' },
   expect: { value: 'TEXT', help: 'succeed once the console has shown TEXT' },
   speed: { value: 'SPEED', help: 'max, realtime or a factor; realtime on a terminal, else max' },

@@ -2,7 +2,13 @@ import { Register, RegisterBank, type Registers } from '../sim/register-bank';
 import type { StateStore } from '../sim/state';
 import { Privilege } from './causes';
 import type { CoreSpec } from './core-spec';
-import { COUNTER_VIEWS, type CsrTable, csrTableOf, NAMED_CSR_NUMBERS, presenceOf } from './csr-table';
+import {
+  COUNTER_VIEWS,
+  type CsrTable,
+  csrTableOf,
+  NAMED_CSR_NUMBERS,
+  presenceOf,
+} from './csr-table';
 
 export type Csrs = Registers<CsrTable>;
 

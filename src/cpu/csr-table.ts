@@ -169,13 +169,19 @@ export function csrTableOf({ hasUserMode, hasVectoredMode, triggerCount }: CoreS
   const { mstatus, misa, mtvec, tselect } = CSRS;
   const without = <Spec extends RegisterSpec>(spec: Spec, field: string): Spec => ({
     ...spec,
-    fields: Object.fromEntries(Object.entries(spec.fields ?? {}).filter(([name]) => name !== field)),
+    fields: Object.fromEntries(
+      Object.entries(spec.fields ?? {}).filter(([name]) => name !== field),
+    ),
   });
   return {
     ...CSRS,
     ...(!hasUserMode && {
       mstatus: without(mstatus, 'mprv'),
-      misa: { ...misa, description: 'The instruction set: RV32IMAC', reset: misa.reset & ~MISA_USER_MODE },
+      misa: {
+        ...misa,
+        description: 'The instruction set: RV32IMAC',
+        reset: misa.reset & ~MISA_USER_MODE,
+      },
     }),
     mtvec: hasVectoredMode ? mtvec : without(mtvec, 'mode'),
     tselect: { ...tselect, mask: triggerCount - 1 },
@@ -256,7 +262,8 @@ export function presenceOf(core: CoreSpec, number: number): 'held' | 'zero' | 'a
   if (name === undefined) return 'absent';
   if (/^m[ei]deleg$/.test(name) && core.hasDelegationCsrs) return 'zero';
   if (ABSENT_CSRS.has(number) || (name.startsWith('pmp') && !core.hasPmp)) return 'absent';
-  if (COUNTER_VIEWS.has(number)) return core.hasUserMode ? presenceOf(core, number - 0x100) : 'absent';
+  if (COUNTER_VIEWS.has(number))
+    return core.hasUserMode ? presenceOf(core, number - 0x100) : 'absent';
   if (name === 'mcounteren' && !core.hasUserMode) return 'absent';
   const isZero = HARDWIRED_CSRS.has(number) || (name.startsWith('mhpm') && !core.hasEventCounters);
   return isZero ? 'zero' : 'held';

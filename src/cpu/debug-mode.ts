@@ -37,7 +37,10 @@ export class DebugMode {
     this.parked = scheduler.stopwatch();
     const { dcsr } = this.bank.named;
     // The modes that this core lacks become the one that shares their low bit.
-    dcsr.behave({ afterWrite: () => dcsr.set('prv', dcsr.value & 1 || !hart.spec.hasUserMode ? Privilege.Machine : 0) });
+    dcsr.behave({
+      afterWrite: () =>
+        dcsr.set('prv', dcsr.value & 1 || !hart.spec.hasUserMode ? Privilege.Machine : 0),
+    });
   }
 
   get isActive(): boolean {

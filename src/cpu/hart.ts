@@ -237,7 +237,10 @@ export class Hart {
     const { mstatus, mepc } = this.csrs;
     const status = mstatus.value;
     mstatus.value =
-      (status & MSTATUS_MPRV) | (this.spec.hasUserMode ? 0 : MSTATUS_MPP) | MSTATUS_MPIE | (status & MSTATUS_MPIE ? MSTATUS_MIE : 0);
+      (status & MSTATUS_MPRV) |
+      (this.spec.hasUserMode ? 0 : MSTATUS_MPP) |
+      MSTATUS_MPIE |
+      (status & MSTATUS_MPIE ? MSTATUS_MIE : 0);
     this.changeMode(previousPrivilege(status), status);
     this.forgetTrap();
     return mepc.value;

@@ -99,7 +99,8 @@ export class Triggers {
     if (!inDebugMode) control &= ~DEBUGGER_OWNED;
     if (!(control & DEBUGGER_OWNED)) control &= ~ENTER_DEBUG_MODE;
     // A chain is two triggers long at most.
-    const neighbours = (n > 0 ? controls[n - 1] : 0) | (n + 1 < controls.length ? controls[n + 1] : CHAIN);
+    const neighbours =
+      (n > 0 ? controls[n - 1] : 0) | (n + 1 < controls.length ? controls[n + 1] : CHAIN);
     return neighbours & CHAIN ? control & ~CHAIN : control;
   }
 }

@@ -350,7 +350,10 @@ export function scenarioShape<Step>(step: Shape<Step>): Shape<ScenarioKeys<Step>
       oneOrMany(words, list(words, 64)),
       'The image to run, or a list of them, relative to this file.',
     ),
-    board: optional(words, "A built-in board's id, auto to choose one from the firmware, or a board file relative to this file."),
+    board: optional(
+      words,
+      "A built-in board's id, auto to choose one from the firmware, or a board file relative to this file.",
+    ),
     within: optional(duration, 'The limit for checks that give none: 1s if left out.'),
     steps: required(list(step, MOST_STEPS), 'What to do and to expect, in order.'),
   });

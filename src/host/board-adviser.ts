@@ -16,7 +16,14 @@ const EXTRA_TIME = 20n * MILLISECOND;
 const SLOWEST_RATIO = 8n;
 const MOST_INPUTS = 256;
 /** The inputs that mean the same on every board, unlike a debugger's. */
-const PORTABLE: readonly Input['kind'][] = ['console', 'console-end', 'pin', 'control', 'reset', 'power-cycle'];
+const PORTABLE: readonly Input['kind'][] = [
+  'console',
+  'console-end',
+  'pin',
+  'control',
+  'reset',
+  'power-cycle',
+];
 /** A built-in board would draw none of these for lack of a board file's parts, which is no cure. */
 const ABOUT_PARTS: readonly DiagnosticCode[] = ['pin-contention', 'floating-input'];
 
@@ -66,9 +73,12 @@ export class BoardAdviser implements MachineObserver {
         return outcome.kind === 'passed' ? { board, ...outcome } : [];
       });
     // Unless a trial draws it on this board, it came from something that the trials leave out.
-    if (passed.length === 0 || this.tryOn(machine.board, code, pc).kind !== 'drawn') return undefined;
+    if (passed.length === 0 || this.tryOn(machine.board, code, pc).kind !== 'drawn')
+      return undefined;
     const fewest = Math.min(...passed.map(({ otherFaults }) => otherFaults));
-    const best = passed.filter(({ otherFaults }) => otherFaults === fewest).map(({ board }) => board);
+    const best = passed
+      .filter(({ otherFaults }) => otherFaults === fewest)
+      .map(({ board }) => board);
     return (
       `This does not happen on the board ${listOfBoards(best)}, so choose ` +
       `${best.length > 1 ? 'one of those' : 'that'} if the firmware was written for it.`

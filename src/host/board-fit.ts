@@ -44,7 +44,10 @@ export function boardsThatTake(images: readonly FirmwareImage[]): BoardSpec[] {
  * The built-in board that the images were most likely made for. `storedFlashSize` is that of a state
  * that the run must go on from.
  */
-export function detectBoard(images: readonly FirmwareImage[], storedFlashSize?: number): BoardChoice {
+export function detectBoard(
+  images: readonly FirmwareImage[],
+  storedFlashSize?: number,
+): BoardChoice {
   const footprint = footprintOf(images);
   let boards = BY_SIZE.filter((board) => takes(board, footprint));
   const reasons = boards.length > 0 ? [] : ['no built-in board has all the memory that it uses'];
@@ -56,7 +59,8 @@ export function detectBoard(images: readonly FirmwareImage[], storedFlashSize?: 
   const isDefault = boards.length === 0 || boards.includes(DEFAULT_BOARD);
   const [board, ...others] = isDefault ? [DEFAULT_BOARD] : boards;
   if (isDefault && boards.length > 1) reasons.push('nothing in it points to another');
-  const because = reasons.length > 0 ? reasons.join(', and ') : 'no other has the memory that it uses';
+  const because =
+    reasons.length > 0 ? reasons.join(', and ') : 'no other has the memory that it uses';
   const doubt = others.length > 0 ? ` If it is for ${listOfBoards(others)}, name that board.` : '';
   return {
     board,
@@ -105,7 +109,11 @@ function cluesIn(
   const texts = images.flatMap(textsOf);
   for (const board of boards) {
     const name = texts.map((text) => board.namePattern?.exec(text)?.[0]).find(Boolean);
-    if (name) clues.push({ favours: (each) => each === board, reason: `its symbols or strings say "${name}"` });
+    if (name)
+      clues.push({
+        favours: (each) => each === board,
+        reason: `its symbols or strings say "${name}"`,
+      });
   }
   const smallest = ramSizeOf(BY_SIZE[0]);
   if (ramSize > smallest) {

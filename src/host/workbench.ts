@@ -89,9 +89,7 @@ export class Workbench {
     );
 
     this.state =
-      options.state === undefined
-        ? undefined
-        : new StateFolder(platform, options.state, cwd);
+      options.state === undefined ? undefined : new StateFolder(platform, options.state, cwd);
     let suited: BoardSpec[] | undefined;
     const suitedBoards = (): BoardSpec[] => (suited ??= boardsThatTake(images));
     try {

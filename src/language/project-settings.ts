@@ -86,7 +86,9 @@ export function projectSettings(
   // A board such as "${input:board}" is chosen only at launch.
   const settled = configurations.filter(({ board }) => !board || expand(board) !== undefined);
   const boardsNamed = (name: string | undefined, cwd: string): BoardSpec[] =>
-    isAuto(name) ? likeliestFirst(fileSystem, programs.at(0)) : [chooseBoard(fileSystem, name, cwd)];
+    isAuto(name)
+      ? likeliestFirst(fileSystem, programs.at(0))
+      : [chooseBoard(fileSystem, name, cwd)];
   try {
     const boards = given
       ? boardsNamed(given, folder)

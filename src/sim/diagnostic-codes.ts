@@ -130,7 +130,8 @@ export const CODE_GROUPS = {
       quiet: "One PWM comparator's number for another's, if both comparators were set.",
     },
     'mtvec-misaligned': {
-      cause: 'The core drops low bits of the address that was written to `mtvec`, or has no vectored mode.',
+      cause:
+        'The core drops low bits of the address that was written to `mtvec`, or has no vectored mode.',
       onBoard: 'Traps go to a lower address, and run whatever is there.',
       fix: 'Align a handler to 4 bytes, and a vector table to 128. On the G000, use one handler.',
     },

@@ -132,7 +132,8 @@ export class Chip {
     this.prci = new Prci(simulation, spec.ringHertz, wiring.crystalHertz);
     this.otp = new Otp(simulation);
     const gpio = (this.gpio = new Gpio(
-      simulation, spec,
+      simulation,
+      spec,
       gateways(ids.gpio, PIN_COUNT),
       memory.deviceStorage,
     ));
@@ -145,7 +146,8 @@ export class Chip {
     });
     this.spis = [this.qspi, ...padSpis];
     this.pwms = [0, 1, 2].map((n) => new Pwm(simulation, n, gpio, gateways(ids.pwm + 4 * n, 4)));
-    this.i2c = ids.i2c === undefined ? undefined : new I2c(simulation, gpio, this.plic.gateways[ids.i2c]);
+    this.i2c =
+      ids.i2c === undefined ? undefined : new I2c(simulation, gpio, this.plic.gateways[ids.i2c]);
     this.dtim = new MemoryRegion('DTIM', BASE.dtim, memory.dtim, RAM | Attribute.Cached);
     this.itim = spec.hasItim ? new Itim(store, hart) : undefined;
     this.debugModule = new DebugModule(store, hart, this.aon);
@@ -153,7 +155,9 @@ export class Chip {
 
     const { clint, plic, aon, prci, otp, uarts, spis, pwms, i2c } = this;
     // The pads come last, so that they see the others' outputs at rest.
-    this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio].filter((each) => each !== undefined);
+    this.plainPeripherals = [otp, ...uarts, ...spis, ...pwms, i2c, gpio].filter(
+      (each) => each !== undefined,
+    );
     this.peripheralsByKind = [clint, plic, aon, prci, ...this.plainPeripherals];
     this.peripherals = this.peripheralsByKind.toSorted((a, b) => a.base - b.base);
     const blocks = this.peripherals.map((peripheral) => new DeviceRegion(peripheral));
@@ -190,7 +194,9 @@ export class Chip {
   private mapMemory(blocks: readonly DeviceRegion[]): void {
     const regions = [
       this.debugModule.region,
-      this.spec.hasErrorDevice ? new DeviceRegion({ name: 'error device', base: BASE.errorDevice, registers: [] }) : undefined,
+      this.spec.hasErrorDevice
+        ? new DeviceRegion({ name: 'error device', base: BASE.errorDevice, registers: [] })
+        : undefined,
       ...bootRoms(this.spec),
       ...blocks,
       this.otp.window,

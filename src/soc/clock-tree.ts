@@ -3,9 +3,12 @@ import { inHertz, type Rate, rateOf, scaleRate, STOPPED } from '../sim/time';
 /** The PRCI's fields, by what they mean. */
 export interface ClockSettings {
   readonly ring: {
- readonly enabled: boolean;
- /** At the middle trim. */
- readonly nominalHertz: number; readonly trim: number; readonly divisor: number };
+    readonly enabled: boolean;
+    /** At the middle trim. */
+    readonly nominalHertz: number;
+    readonly trim: number;
+    readonly divisor: number;
+  };
   /** Zero if the crystal is absent or switched off. */
   readonly crystalHertz: number;
   readonly referenceIsCrystal: boolean;

@@ -74,7 +74,7 @@ describe('fe310 svd', () => {
     const { code, stderr } = fe310(['svd', '--chip=g001']);
     assert.deepEqual(
       [code, stderr],
-      [2, 'fe310: --chip: "g001" is not known. Use g003, g002 or g000.\n'],
+      [2, 'fe310: --chip: "g001" is not known. Use g003 or g002 or g000.\n'],
     );
   });
 });

@@ -57,7 +57,9 @@ describe('the FE310-G000', () => {
     assert.deepEqual([PLIC + 4 * 51, PLIC + 4 * 52, PLIC + 0x2004].map(kept), [7, 0, 0xfffff]);
     assert.deepEqual([GPIO + 0x44, GPIO + 0x48, AON + 0x7c].map(kept), [0, 0, 0]);
     assert.deepEqual(
-      [AON + 0x100, AON + 0x104, AON + 0x120, AON + 0x12c, SPI[0] + 0x50].map((at) => bench.read(at)),
+      [AON + 0x100, AON + 0x104, AON + 0x120, AON + 0x12c, SPI[0] + 0x50].map((at) =>
+        bench.read(at),
+      ),
       [0x1f0, 0x0f8, 0x0f0, 0x1c0, 1],
     );
   });

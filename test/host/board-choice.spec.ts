@@ -31,7 +31,8 @@ function asHex(elf: string): string {
 const open = (file: string, options: Partial<WorkbenchOptions> = {}) =>
   new Workbench(platform, { cwd: dirname(file), loadFiles: [file], ...options });
 
-const store = (address: number, value: number) => `li t0, ${address}; li t1, ${value}; sw t1, (t0);`;
+const store = (address: number, value: number) =>
+  `li t0, ${address}; li t1, ${value}; sw t1, (t0);`;
 const PRINT = store(0x10013000, 65);
 
 describe('the board "auto"', () => {
@@ -42,7 +43,14 @@ describe('the board "auto"', () => {
     ['one after 4 MiB', HIFIVE1, '', '', 'hifive1', /0x20400000/],
     ['a stack above 16 KiB', REV_B, stack(0x80010000), '', 'hifive-inventor', /more than 16 KiB/],
     ['too much RAM for a HiFive1', HIFIVE1, stack(0x80010000), '', 'generic', /more than 16 KiB/],
-    ['a stack at 16 KiB', BARE, 'li a0, 0x80004000; andi sp, a0, -16', '', 'hifive1-revb', /end after 16 KiB/],
+    [
+      'a stack at 16 KiB',
+      BARE,
+      'li a0, 0x80004000; andi sp, a0, -16',
+      '',
+      'hifive1-revb',
+      /end after 16 KiB/,
+    ],
     ['a name in a string', REV_B, '', '.ascii "On the RED-V"', 'red-v', /say "RED-V"/],
     ['words like names', REV_B, '', '.ascii "inventory RED_V"', 'hifive1-revb', /jumps\. If/],
   ] as const) {
@@ -77,7 +85,10 @@ describe('the board "auto"', () => {
     const elf = program(REV_B, PRINT);
     const scenario = join(dirname(elf), 'a.scenario.yaml');
     writeFileSync(scenario, 'firmware: firmware.elf\nboard: auto\nsteps:\n  - expect: A\n');
-    for (const args of [[elf, '--board', 'auto', '--expect', 'A'], ['--scenario', scenario]]) {
+    for (const args of [
+      [elf, '--board', 'auto', '--expect', 'A'],
+      ['--scenario', scenario],
+    ]) {
       const { code, stdout, stderr } = fe310(['run', ...args, '--pedantic']);
       assert.deepEqual([code, stdout], [0, 'A']);
       assert.match(stderr, /^fe310: The board "hifive1-revb" was chosen/);
@@ -87,7 +98,10 @@ describe('the board "auto"', () => {
   it('lets a linker script suit any board, and a named board says which it suits', () => {
     const messages = (setting: string, length: string) =>
       checkLinkerScript(
-        parseLinkerScript('a.ld', `MEMORY { rom : o = 0x20010000, l = 1M\n ram : o = 0x80000000, l = ${length} }`),
+        parseLinkerScript(
+          'a.ld',
+          `MEMORY { rom : o = 0x20010000, l = 1M\n ram : o = 0x80000000, l = ${length} }`,
+        ),
         projectSettings(platform, scratchDir(), setting),
       ).map(({ message }) => message);
     assert.deepEqual(messages('auto', '64K'), []);
@@ -121,13 +135,41 @@ describe('advice on other boards', () => {
 
   for (const [title, address, code, board, diagnostic, boards] of [
     ["a loader's UART", REV_B, PRINT, 'generic', 'uart-tx-disabled', LOADERS],
-    ['that with more RAM', REV_B, `li sp, 0x80008000; ${PRINT}`, 'generic', 'uart-tx-disabled', '"hifive-inventor"'],
-    ["a loader's clock", REV_B, store(0x10013018, 138) + PRINT, 'hifive-inventor', 'uart-baud-mismatch', G002],
+    [
+      'that with more RAM',
+      REV_B,
+      `li sp, 0x80008000; ${PRINT}`,
+      'generic',
+      'uart-tx-disabled',
+      '"hifive-inventor"',
+    ],
+    [
+      "a loader's clock",
+      REV_B,
+      store(0x10013018, 138) + PRINT,
+      'hifive-inventor',
+      'uart-baud-mismatch',
+      G002,
+    ],
     ['a mask ROM', REV_B, 'li a0, 0x10000; lw a0, (a0)', 'generic', 'unhandled-trap', G002],
     ['an I2C master', HIFIVE1, store(0x10016000, 1), 'hifive1', 'unhandled-trap', '"generic"'],
-    ['a fault on every board', REV_B, store(0x10013008, 0) + PRINT, 'generic', 'uart-tx-disabled', undefined],
+    [
+      'a fault on every board',
+      REV_B,
+      store(0x10013008, 0) + PRINT,
+      'generic',
+      'uart-tx-disabled',
+      undefined,
+    ],
     ['a program that no loader starts', BARE, PRINT, 'generic', 'uart-tx-disabled', undefined],
-    ['code that other boards never reach', REV_B, `li a0, 0x10013008; lw a0, (a0); bnez a0, 9f; ${PRINT}`, 'generic', 'uart-tx-disabled', undefined],
+    [
+      'code that other boards never reach',
+      REV_B,
+      `li a0, 0x10013008; lw a0, (a0); bnez a0, 9f; ${PRINT}`,
+      'generic',
+      'uart-tx-disabled',
+      undefined,
+    ],
   ] as const) {
     it(`names ${boards ?? 'none'} for ${title}`, () => {
       const text = messages(program(address, code), board);
@@ -143,10 +185,14 @@ describe('advice on other boards', () => {
       machine.apply({ kind: 'pin', pin: 1, drive: 'low' });
     });
     assert.equal(named(pressed), LOADERS);
-    const edited = messages(program(REV_B, `li a0, 9999; 1: addi a0, a0, -1; bnez a0, 1b; ${PRINT}`), 'red-v', ({ machine }) => {
-      machine.run(MILLISECOND / 10n);
-      machine.apply({ kind: 'memory', address: 0x10013008, bytes: new Uint8Array(4) });
-    });
+    const edited = messages(
+      program(REV_B, `li a0, 9999; 1: addi a0, a0, -1; bnez a0, 1b; ${PRINT}`),
+      'red-v',
+      ({ machine }) => {
+        machine.run(MILLISECOND / 10n);
+        machine.apply({ kind: 'memory', address: 0x10013008, bytes: new Uint8Array(4) });
+      },
+    );
     assert.match(edited, /^uart-tx-disabled.*txen\.$/);
   });
 
@@ -158,7 +204,10 @@ describe('advice on other boards', () => {
   });
 
   it('is part of a refusal', () => {
-    const refusal = (address: number, code = '') => () => open(program(address, code), { board: 'red-v' });
+    const refusal =
+      (address: number, code = '') =>
+      () =>
+        open(program(address, code), { board: 'red-v' });
     assert.throws(refusal(HIFIVE1), /"red-v"\. .* choose the board "hifive1" or "generic"\.$/);
     assert.throws(refusal(HIFIVE1, 'li sp, 0x80010000'), /choose the board "generic"\.$/);
     assert.throws(refusal(0x40000000), /no other built-in board would take it/);

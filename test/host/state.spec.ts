@@ -137,10 +137,7 @@ describe('the state folder', () => {
     fs.symlinkSync('elsewhere', join(cwd, 'kept/board.state'));
     assert.throws(() => load(cwd), /board\.state: there is no such file/);
     fs.writeFileSync(join(cwd, 'file'), '');
-    assert.throws(
-      () => new StateFolder(platform, 'file', cwd),
-      /file: a file is in the way/,
-    );
+    assert.throws(() => new StateFolder(platform, 'file', cwd), /file: a file is in the way/);
   });
 
   it('leaves the state as it was if the program does not fit', () => {

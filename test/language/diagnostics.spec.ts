@@ -144,7 +144,16 @@ describe('CSRs in assembly', () => {
     const { g000, g002 } = CHIPS;
     assert.deepEqual(
       [[g000], [g002], [g000, g002]].map((chips) =>
-        marks(text, findingsIn(text, 'a.S', undefined, true, chips.map(({ core }) => core))),
+        marks(
+          text,
+          findingsIn(
+            text,
+            'a.S',
+            undefined,
+            true,
+            chips.map(({ core }) => core),
+          ),
+        ),
       ),
       [['absent-csr: pmpaddr0'], ['absent-csr: medeleg'], []],
     );

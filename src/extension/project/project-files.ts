@@ -121,7 +121,10 @@ export function projectFiles(
     ['board/memory.c', filled('common/memory.c')],
     ['board/fe310.h', chipHeader(board.chip)],
     ['board/fe310.ld', hasItim ? script : withoutItim(script)],
-    ['board/start.S', core.hasVectoredMode ? start : withoutVectors(start, filled('common/dispatch.S'))],
+    [
+      'board/start.S',
+      core.hasVectoredMode ? start : withoutVectors(start, filled('common/dispatch.S')),
+    ],
     ...FROM_EXAMPLES.map((name) => [`board/${name}`, shared(name)] as const),
     ['.gitignore', '/firmware.elf\n'],
     ['.vscode/tasks.json', asJson(tasks(paths, toolchain))],

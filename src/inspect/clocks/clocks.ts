@@ -114,7 +114,9 @@ function fastStages({ prci }: Chip): Record<Exclude<ClockId, `lf${string}`>, Sta
 function slowStages({ aon, lfclk }: Chip): Record<Extract<ClockId, `lf${string}`>, Stage> {
   const { lfrosccfg, lfclkmux } = aon.bank.named;
   const hasMux = aon.registers.includes(lfclkmux);
-  const select = hasMux ? { peripheral: aon.name, register: 'lfclkmux', field: 'lfextclk_sel' } : undefined;
+  const select = hasMux
+    ? { peripheral: aon.name, register: 'lfclkmux', field: 'lfextclk_sel' }
+    : { peripheral: aon.name, register: 'lfrosccfg' };
   const isChosenByPad = !hasMux || (aon.usesExternalClock && !lfclkmux.is('lfextclk_sel'));
   return {
     lfrosc: {
@@ -131,7 +133,9 @@ function slowStages({ aon, lfclk }: Chip): Record<Extract<ClockId, `lf${string}`
     },
     lfclk: {
       name: 'lfclk',
-      setting: isChosenByPad ? `LFCLKSEL is ${aon.usesExternalClock ? 'low' : 'high'}` : `lfextclk_sel = ${lfclkmux.get('lfextclk_sel')}`,
+      setting: isChosenByPad
+        ? `LFCLKSEL is ${aon.usesExternalClock ? 'low' : 'high'}`
+        : `lfextclk_sel = ${lfclkmux.get('lfextclk_sel')}`,
       hertz: inHertz(lfclk.rate),
       from: aon.usesExternalClock ? 'lfexternal' : 'lfrosc',
       problem: lfclk.rate.hertz === 0 ? 'its source is off' : undefined,

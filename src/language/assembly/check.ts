@@ -25,7 +25,11 @@ const RV64_EVIDENCE = 3;
 const LACKING = new Set(['floating-point', 'rv64', 'extension']);
 
 /** With several `cores`, a CSR is absent only if none has it. */
-export function checkAssembly(scope: Scope, isBoardChosen = true, cores: readonly CoreSpec[] = [CHIPS.g003.core]): Finding[] {
+export function checkAssembly(
+  scope: Scope,
+  isBoardChosen = true,
+  cores: readonly CoreSpec[] = [CHIPS.g003.core],
+): Finding[] {
   const { file } = scope;
   if (scope.isForeign()) return [];
   const findings: Finding[] = [];
@@ -54,7 +58,11 @@ function usesParameter(text: string, { parameters }: Statement): boolean {
   return parameters.length > 0 && (text.match(WORDS) ?? []).some((w) => parameters.includes(w));
 }
 
-function checkStatement(statement: Statement, scope: Scope, cores: readonly CoreSpec[]): Finding | undefined {
+function checkStatement(
+  statement: Statement,
+  scope: Scope,
+  cores: readonly CoreSpec[],
+): Finding | undefined {
   const { name, operands, reach } = statement;
   if (name[0] === '.' || reach === 'never') return undefined;
   if (scope.isMacro(name) || usesParameter(name, statement)) return undefined;

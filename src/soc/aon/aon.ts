@@ -100,7 +100,9 @@ export class Aon implements Peripheral {
         surroundings.onPmuOutputs(outputs, before);
       },
     });
-    this.registers = [this.watchdog, this.rtc, this, this.pmu].flatMap(({ bank }) => bank.all).filter(({ name }) => !chip.absentRegisters.includes(name));
+    this.registers = [this.watchdog, this.rtc, this, this.pmu]
+      .flatMap(({ bank }) => bank.all)
+      .filter(({ name }) => !chip.absentRegisters.includes(name));
 
     for (const register of this.registers) {
       if (!register.readsPlainly) register.behave({ steadyFor: lfclk.cyclesToNextTick });

@@ -48,7 +48,12 @@ function declarePrograms({ hasPmuIsolate }: ChipSpec): RegisterTable {
     });
   return {
     ...numbered('pmuwakeupi', 0, PROGRAM_LENGTH, instruction(0x100, WAKE_PROGRAM, 'waking up')),
-    ...numbered('pmusleepi', 0, PROGRAM_LENGTH, instruction(0x120, SLEEP_PROGRAM, 'going to sleep')),
+    ...numbered(
+      'pmusleepi',
+      0,
+      PROGRAM_LENGTH,
+      instruction(0x120, SLEEP_PROGRAM, 'going to sleep'),
+    ),
   };
 }
 
