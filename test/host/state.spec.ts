@@ -14,7 +14,6 @@ import { Workbench } from '../../src/host/workbench';
 import { fe310, startFe310 } from '../support/command';
 import { examplePath } from '../support/machine';
 import { platform } from '../support/platform';
-import { bareBoard } from '../support/registers';
 import { scratchDir } from '../support/toolchain';
 
 /** Made by the first release. Never make it again: every later one must read it as it is. */
