@@ -48,10 +48,10 @@ const rules = [
     to: { dependencyTypes: ['core'] },
   },
   {
-    // These layers are for Node alone, and have its sockets, signals and arguments to themselves.
+    // These layers are for Node alone, and have its signals and arguments to themselves.
     name: 'command-goes-round-platform',
     from: { path: inLayers(['remote', 'cli']) },
-    to: { dependencyTypes: ['core'], pathNot: '^(events|net|os|util|v8)$' },
+    to: { dependencyTypes: ['core'], pathNot: '^(os|util|v8)$' },
   },
   {
     name: 'package-may-use-node',

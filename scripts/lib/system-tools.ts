@@ -34,6 +34,8 @@ export const TEST_TOOLS: SystemTool[] = [
   tool('lcov', 'genhtml'),
   tool('libxml2-utils', 'xmllint'),
   tool('python3', 'python3'),
+  { debianPackage: 'python3-serial', isInstalled: () => findPySerial() !== undefined },
+  tool('socat', 'socat'),
   { debianPackage: 'rustc', isInstalled: () => findRust() !== undefined },
   { debianPackage: 'rust-src', isInstalled: () => findRust() !== undefined },
   tool('chromium', ...BROWSER_COMMANDS),
@@ -61,6 +63,13 @@ export function findRust(): { rustc: string; core: string } | undefined {
     if (core && existsSync(core)) return { rustc, core };
   }
   return undefined;
+}
+
+/** A Python that has pyserial. The one on the PATH may not see the system's packages. */
+export function findPySerial(): string | undefined {
+  return ['/usr/bin/python3', 'python3'].find(
+    (python) => spawnSync(python, ['-c', 'import serial']).status === 0,
+  );
 }
 
 function missingPackages(tools: SystemTool[]): string[] {

@@ -6,7 +6,12 @@ export type Liveness =
   /** Time alone will bring something. */
   | { readonly kind: 'live' }
   /** `reason` completes "The firmware cannot go on: ". */
-  | { readonly kind: 'needs-console' | 'needs-pin' | 'stuck'; readonly reason: string };
+  | {
+      readonly kind: 'needs-console' | 'needs-pin' | 'stuck';
+      readonly reason: string;
+      /** The UARTs whose input would let it go on. */
+      readonly uarts?: readonly number[];
+    };
 
 const LIVE: Liveness = { kind: 'live' };
 
@@ -18,11 +23,11 @@ export function livenessOf(machine: Machine): Liveness {
   if (chip.peripherals.some((each) => (coreClockRuns || each.isAlwaysOn) && each.isBusy))
     return LIVE;
   if (!coreClockRuns) return stuck('the core clock has stopped.');
-  if (machine.consoles.some((console) => console.isTyping)) return LIVE;
+  if (machine.consoles.some(({ typist }) => typist.isTyping)) return LIVE;
 
   switch (hart.activity) {
     case 'blocked':
-      return { kind: 'needs-console', reason: 'it waits for console input.' };
+      return { kind: 'needs-console', reason: 'it waits for console input.', uarts: [0] };
     case 'waiting':
       return machine.parts.some((part) => part.isBusy?.()) ? LIVE : livenessInWfi(machine);
     case 'halted':
@@ -43,7 +48,7 @@ export function livenessOf(machine: Machine): Liveness {
   }
 }
 
-function livenessInWfi({ chip, hart }: Machine): Liveness {
+function livenessInWfi({ chip, hart, consoles }: Machine): Liveness {
   const { plic, uarts } = chip;
   const enabled = hart.csrs.mie.value;
   const canInterrupt = (gateway: Gateway): boolean =>
@@ -59,9 +64,11 @@ function livenessInWfi({ chip, hart }: Machine): Liveness {
     ...pins.map(({ name }) => name),
   ];
   if (awaited.length > 0) {
+    if (consoles.some(({ typist }) => typist.isAboutToType)) return LIVE;
     return {
       kind: receivers.includes(uarts[0].gateway) ? 'needs-console' : 'needs-pin',
       reason: waitsFor(awaited),
+      uarts: uarts.flatMap(({ gateway }, n) => (receivers.includes(gateway) ? n : [])),
     };
   }
   if (enabled === 0) {

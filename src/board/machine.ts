@@ -21,7 +21,7 @@ import { createParts, RESET_BUTTON } from './parts/board-parts';
 import type { Catalogue } from './parts/catalogue';
 import { isPressed, type Part } from './parts/part';
 import { Semihosting } from './semihosting';
-import { SerialConsole } from './serial-console';
+import { type ConsoleBaud, SerialConsole } from './serial-console';
 
 /** What lasts without power. */
 export interface StoredState {
@@ -39,6 +39,8 @@ export interface MachineOptions extends CoreOptions {
   readonly stored?: StoredState;
   /** Fills what power-on leaves undefined from this seed, and not with zeros. */
   readonly garbage?: number;
+  /** In place of the board's own. */
+  readonly consoleBaud?: ConsoleBaud;
 }
 
 /** A part of the board that makes inputs of its own, such as a scenario. */
@@ -82,7 +84,7 @@ export class Machine {
   private idleReported = false;
 
   constructor(private readonly options: MachineOptions) {
-    const { board, catalogue, images, stored, garbage, ...core } = options;
+    const { board, catalogue, images, stored, garbage, consoleBaud, ...core } = options;
     const { simulation } = this;
     const { store } = simulation;
     const [spec, model] = [CHIPS[board.chip], FLASH_MODELS[board.flash]];
@@ -110,9 +112,10 @@ export class Machine {
       (uart, n) =>
         new SerialConsole(
           simulation,
+          chip.hart,
           uart,
           nets[uart.rx.pin],
-          n === 0 ? board.consoleBaud : undefined,
+          n === 0 ? (consoleBaud ?? board.consoleBaud) : undefined,
         ),
     );
     this.semihosting = new Semihosting(simulation, chip, this.consoles[0]);

@@ -102,7 +102,7 @@ export class Semihosting {
       case Call.Read:
         return this.read(first, second, third);
       case Call.ReadCharacter:
-        return this.console.takeByte() ?? (this.console.hasEnded ? -1 : WAIT);
+        return this.console.typist.takeByte() ?? (this.console.hasEnded ? -1 : WAIT);
       case Call.IsError:
         return first >>> 31;
       case Call.IsTerminal:
@@ -174,7 +174,7 @@ export class Semihosting {
   }
 
   private nextByte(handle: Handle): number | undefined {
-    if (handle < Handle.Features) return this.console.takeByte();
+    if (handle < Handle.Features) return this.console.typist.takeByte();
     return handle === Handle.Features ? FEATURES.at(this.state.featureOffset++) : undefined;
   }
 

@@ -1,19 +1,19 @@
+import type { Hart } from '../cpu/hart';
 import type { Net } from '../sim/net';
-import type { Timer } from '../sim/scheduler';
 import type { Simulation } from '../sim/simulation';
 import { formatHertz, inHertz } from '../sim/time';
-import type { Uart, UartTap } from '../soc/uart/uart';
+import type { TransmitTap, Uart } from '../soc/uart/uart';
+import { Typist } from './typist';
 
 /** A receiver that samples mid-bit loses the stop bit at a little more than this. */
 const BAUD_TOLERANCE = 0.04;
-/** Marks the end of a frame in the shifter: start bit, eight data bits and a stop bit. */
-const FRAME_END = 1 << 10;
 
-/**
- * The terminal on a UART. It shows every byte that the UART sends. It types at the UART's own baud
- * rate, and only while there is room, so that no input is lost.
- */
-export class SerialConsole implements UartTap {
+/** What a terminal is set to. With `any` it follows the UART. */
+export type ConsoleBaud = number | 'any';
+
+/** The terminal on a UART. It shows every byte that the UART sends, and loses none that is typed. */
+export class SerialConsole implements TransmitTap {
+  readonly typist: Typist;
   onOutput: (byte: number) => void = () => undefined;
   /** Hears each byte at its own virtual time: never early for a pause, and again in a replay. */
   onProduce: (byte: number) => void = () => undefined;
@@ -25,68 +25,40 @@ export class SerialConsole implements UartTap {
     produced: number;
     /** How many of those are still in the UART's FIFO. */
     ahead: number;
-    shifter: number;
     hasEnded: boolean;
   };
   /** How many bytes the user has seen. It outlives a restore, so a replay shows nothing twice. */
   private shown = 0;
-  private typed: readonly Uint8Array[] = [];
-  private readonly bitTimer: Timer;
 
   /** `baud` is what the terminal is set to, if the board has one wired in. */
   constructor(
     private readonly simulation: Simulation,
+    hart: Pick<Hart, 'activity'>,
     private readonly uart: Uart,
-    private readonly line: Net,
-    private readonly baud?: number,
+    line: Net,
+    private readonly baud?: ConsoleBaud,
   ) {
-    const { store, scheduler } = simulation;
-    const name = `${uart.name} console`;
-    this.state = store.keep(name, { produced: 0, ahead: 0, shifter: 1, hasEnded: false });
-    store.keepCustom(`${name} input`, {
-      save: () => this.typed,
-      load: (typed) => (this.typed = typed),
+    this.state = simulation.store.keep(`${uart.name} console`, {
+      produced: 0,
+      ahead: 0,
+      hasEnded: false,
     });
-    this.bitTimer = scheduler.timer(name, () => this.sendBit());
-    uart.tap = this;
-    // A weak high lets a wire from another pin work too.
-    line.attach({
-      drive: () => {
-        if ((this.state.shifter & 1) === 0) return 'low';
-        return baud !== undefined || this.bitTimer.pending ? 'pull-up' : 'none';
-      },
-    });
+    this.typist = new Typist(simulation, hart, uart, line, baud !== undefined);
+    uart.transmitTap = this;
   }
 
   get hasEnded(): boolean {
     return this.state.hasEnded;
   }
 
-  get isTyping(): boolean {
-    return this.bitTimer.pending;
-  }
-
-  get unsentLength(): number {
-    return this.typed.reduce((total, chunk) => total + chunk.length, 0);
-  }
-
   type(bytes: Uint8Array): void {
-    if (bytes.length > 0) this.typed = [...this.typed, bytes];
+    this.typist.type(bytes);
     this.onInput();
-    this.onReceiverChange();
   }
 
   endInput(): void {
     this.state.hasEnded = true;
     this.onInput();
-  }
-
-  /** Takes input that the UART has not been sent yet. */
-  takeByte(): number | undefined {
-    const [first, ...rest] = this.typed;
-    if (this.typed.length === 0) return undefined;
-    this.typed = first.length > 1 ? [first.subarray(1), ...rest] : rest;
-    return first[0];
   }
 
   /** Puts out bytes that do not come from the UART, after what it still has to send. */
@@ -112,25 +84,6 @@ export class SerialConsole implements UartTap {
     else this.produce(byte);
   }
 
-  onRead(): void {
-    const { rx, name } = this.uart;
-    if (this.typed.length > 0 && !rx.isRouted) {
-      this.simulation.diagnostics.report(
-        'pin-not-routed',
-        () =>
-          `Input waits for ${name}, but GPIO ${rx.pin} is not connected to its receiver, so ` +
-          `nothing arrives. Set bit ${rx.pin} of iof_en, and clear it in iof_sel.`,
-      );
-    }
-    this.onReceiverChange();
-  }
-
-  onReceiverChange(): void {
-    // From an event, so that a frame never starts in the middle of a register write.
-    if (this.typed.length > 0 && !this.isTyping && this.uart.canReceive)
-      this.bitTimer.afterCycles(1);
-  }
-
   beforeReset(): void {
     this.state.produced += this.waiting().length;
     this.state.ahead = 0;
@@ -152,20 +105,10 @@ export class SerialConsole implements UartTap {
     this.onOutput(byte);
   }
 
-  private sendBit(): void {
-    const { state } = this;
-    if (state.shifter > 1) state.shifter >>>= 1;
-    if (state.shifter === 1 && this.uart.canReceive) {
-      const byte = this.takeByte();
-      if (byte !== undefined) state.shifter = FRAME_END | (FRAME_END >>> 1) | (byte << 1);
-    }
-    if (state.shifter > 1) this.bitTimer.afterCycles(this.uart.bitTime);
-    this.line.changed();
-  }
-
   private checkBaud(): void {
     const { baud: expected, uart } = this;
-    if (expected === undefined || Math.abs(uart.baud / expected - 1) <= BAUD_TOLERANCE) return;
+    if (typeof expected !== 'number' || Math.abs(uart.baud / expected - 1) <= BAUD_TOLERANCE)
+      return;
     const describe = (): string => {
       const hertz = inHertz(this.simulation.scheduler.coreRate);
       return (

@@ -1,9 +1,8 @@
 import type { Input } from '../board/inputs';
 import type { SerialConsole } from '../board/serial-console';
 import { explainingFailure } from '../host/files';
+import { MOST_UNSENT } from '../host/serial-ports';
 
-/** Input past this stays in the pipe, so that an endless one does not fill the memory. */
-const MOST_UNSENT = 64 * 1024;
 /** How long a pipe may stay silent before the run starts without it. */
 const PIPE_TIMEOUT_MS = 20;
 /** Ctrl+], as in telnet. Ctrl+C belongs to the firmware. */
@@ -74,7 +73,7 @@ export class ConsoleStreams {
       if (process.stdout.isTTY) this.listener.onTerminalOutput?.(unwritten.at(-1) === LINE_FEED);
       process.stdout.write(Uint8Array.from(unwritten));
     }
-    if (this.isReading && this.console.unsentLength < MOST_UNSENT) process.stdin.resume();
+    if (this.isReading && this.console.typist.unsentLength < MOST_UNSENT) process.stdin.resume();
   }
 
   close(): void {
@@ -97,6 +96,7 @@ export class ConsoleStreams {
     if (process.stdin.isTTY && bytes.includes(QUIT_KEY)) return this.listener.onQuit();
     this.listener.onInput({ kind: 'console', uart: 0, bytes });
     // A terminal is always read, or the quit key would wait behind a long paste.
-    if (!process.stdin.isTTY && this.console.unsentLength >= MOST_UNSENT) process.stdin.pause();
+    if (!process.stdin.isTTY && this.console.typist.unsentLength >= MOST_UNSENT)
+      process.stdin.pause();
   }
 }

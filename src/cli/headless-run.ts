@@ -1,6 +1,8 @@
 import os from 'node:os';
+import type { Input } from '../board/inputs';
 import type { Machine } from '../board/machine';
 import { Pacer, type WallClock } from '../debugger/pacer';
+import { SerialPorts } from '../host/serial-ports';
 import type { Workbench } from '../host/workbench';
 import { loadBundle } from '../platform/node/bundles';
 import type { ScenarioPlayer } from '../scenario/player';
@@ -36,6 +38,7 @@ export class HeadlessRun {
   private readonly pacer: Pacer;
   readonly streams: ConsoleStreams;
   private serving: Serve.Serving | undefined;
+  private ports: SerialPorts | undefined;
   private readonly progress: ProgressLine;
   private readonly player: ScenarioPlayer | undefined;
   private verdict: Verdict | undefined;
@@ -57,8 +60,8 @@ export class HeadlessRun {
     this.progress = new ProgressLine(machine, clock, isTerminal && options.speed === Infinity);
     this.streams = new ConsoleStreams(console, {
       onInput: (input) => {
-        (this.serving?.server ?? machine).apply(input);
-        this.pacer.wake();
+        // The port's clients can still type when stdin has ended.
+        if (input.kind !== 'console-end' || !this.isOnPort(0)) this.apply(input);
       },
       // A scenario's verdict must not depend on who reads its output.
       onQuit: () => {
@@ -67,9 +70,11 @@ export class HeadlessRun {
       onTerminalOutput: (endsLine) => this.progress.makeWay(endsLine),
     });
     const expected = options.expect === undefined ? undefined : new TextWatch(options.expect);
+    const forbidden = options.failOn.map((text) => new TextWatch(text));
     console.onOutput = (byte) => {
       this.streams.write(byte);
       instruments?.onOutput(byte);
+      for (const watch of forbidden) if (watch.push(byte)) this.onForbidden(watch.text);
       if (expected?.push(byte)) this.decide(ExitCode.Success);
     };
     workbench.checks.reporter.onReport = (diagnostic) => {
@@ -87,12 +92,20 @@ export class HeadlessRun {
 
   async run(): Promise<Verdict> {
     this.player?.start();
-    await this.startServer();
-    // A scenario is the only source of input, so that its run repeats exactly.
-    if (!this.player) await this.streams.open();
-    this.serving?.admitClients();
-    tuneV8();
+    const { platform } = this.workbench;
+    const ports = (this.ports = await SerialPorts.open(
+      platform.ports,
+      this.options.serial,
+      '--serial',
+    ));
     try {
+      await this.startServer();
+      // A scenario's run must repeat exactly, so stdin has no part in it.
+      if (!this.player) await this.streams.open();
+      ports.plugInto({ machine: this.machine, apply: (input) => this.apply(input) });
+      for (const notice of ports.notices) process.stderr.write(`fe310: ${notice}\n`);
+      this.serving?.admitClients();
+      tuneV8();
       await new Promise<void>((resolve) => {
         this.pacer.onBurst = () => {
           this.afterBurst();
@@ -104,11 +117,26 @@ export class HeadlessRun {
       });
     } finally {
       this.streams.close();
+      ports.close();
       this.progress.makeWay();
       this.serving?.close(this.verdict?.code ?? ExitCode.Failed);
     }
     if (this.verdict?.message) process.stderr.write(`fe310: ${this.verdict.message}\n`);
     return this.verdict ?? { code: ExitCode.Success };
+  }
+
+  private apply(input: Input): void {
+    (this.serving?.server ?? this.machine).apply(input);
+    this.pacer.wake();
+  }
+
+  private isOnPort(uart: number): boolean {
+    return this.options.serial.some((each) => each.uart === uart);
+  }
+
+  private flush(): void {
+    this.streams.flush();
+    this.ports?.flush();
   }
 
   private async startServer(): Promise<void> {
@@ -117,7 +145,7 @@ export class HeadlessRun {
     this.serving = await loadBundle<typeof Serve>('serve').exports.serve(this.workbench, serve, {
       speed,
       limit: () => (this.verdict || this.streams.isBackedUp ? 0n : timeout),
-      onProgress: () => this.streams.flush(),
+      onProgress: () => this.flush(),
       onStuck: () => this.workbench.checks.explainIdle(),
       onKill: () =>
         expect === undefined
@@ -176,13 +204,18 @@ export class HeadlessRun {
     return expect === undefined ? '' : `, and the console never showed ${JSON.stringify(expect)}`;
   }
 
+  private onForbidden(text: string): void {
+    const shown = `showed ${JSON.stringify(text)}, which --fail-on names.`;
+    this.decide(ExitCode.Failed, `the console ${shown}`, `The console ${shown}`);
+  }
+
   private onScenarioEnd(): void {
     this.decide(this.player?.state === 'passed' ? ExitCode.Success : ExitCode.Failed);
   }
 
   private onExit(): void {
     const code = this.machine.exitCode ?? 0;
-    this.machine.consoles[0].showWaiting();
+    for (const console of this.machine.consoles) console.showWaiting();
     this.player?.afterExit();
     if (this.options.expect !== undefined)
       this.decide(ExitCode.Failed, `the firmware exited with code ${code}${this.unmet}.`);
@@ -194,9 +227,12 @@ export class HeadlessRun {
   private onIdle(): void {
     const { machine } = this;
     const { timeout, speed } = this.options;
-    const { kind } = machine.liveness;
+    const { liveness } = machine;
+    const { kind } = liveness;
     const mayGetInput = kind === 'needs-console' && !machine.consoles[0].hasEnded;
-    if (this.verdict) return;
+    // A client may come at any time, so no skip to the timeout may rob it of its turn.
+    const awaitsClient = kind !== 'live' && liveness.uarts?.some((uart) => this.isOnPort(uart));
+    if (this.verdict || awaitsClient) return;
     if (kind !== 'stuck' && timeout !== undefined) {
       const hasWaited = !mayGetInput || this.clock.now() - this.lastActivity > INPUT_TIMEOUT_MS;
       if (speed === Infinity && hasWaited) machine.run(timeout);
@@ -206,12 +242,12 @@ export class HeadlessRun {
   private onStuck(): void {
     if (this.verdict) return;
     this.decide(ExitCode.Stuck, undefined, 'The firmware can never go on.');
-    this.machine.consoles[0].showWaiting();
+    for (const console of this.machine.consoles) console.showWaiting();
     this.workbench.checks.explainIdle();
   }
 
   private afterBurst(): void {
-    this.streams.flush();
+    this.flush();
     this.progress.update();
     this.workbench.saveNowAndThen();
   }

@@ -29,7 +29,7 @@ function usage(): string {
     'Options of run:',
     ...describeRunOptions(),
     '',
-    "Exit codes: the firmware's own; 0 expectation met; 1 expectation or --strict failed;",
+    "Exit codes: the firmware's own; 0 expectation met; 1 expectation, --fail-on or --strict failed;",
     '2 bad usage or input; 124 timeout; 125 the firmware can never go on.',
     '',
   ].join('\n');

@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { BOARDS } from '../board/boards';
 import { ENGINES } from '../cpu/engine';
 import type { Speed } from '../debugger/pacer';
+import { parseConsoleBaud, parseSerial, type SerialOption } from '../host/console-options';
 import { parseCodes, parseSeed } from '../host/diagnostic-options';
 import { parseChoice, parseDuration, parseSpeed } from '../formats/quantities';
 import { TIMINGS, type WorkbenchOptions } from '../host/workbench';
@@ -13,8 +14,6 @@ interface Option {
   /** What its value is called. A switch has none. */
   readonly value?: string;
   readonly help: string;
-  /** Whether its values add up to a list with commas. Otherwise the last one counts. */
-  readonly repeats?: boolean;
 }
 
 const OPTIONS = {
@@ -24,15 +23,17 @@ const OPTIONS = {
   },
   timeout: { value: 'TIME', help: 'limit in virtual time, such as 500ms (us, ms, s, m, h)' },
   expect: { value: 'TEXT', help: 'succeed once the console has shown TEXT' },
-  speed: { value: 'SPEED', help: 'max, realtime or a factor; realtime on a terminal, else max' },
+  'fail-on': { value: 'TEXT', help: 'fail once the console has shown TEXT; may be repeated' },
+  'console-baud': { value: 'N|any', help: "the terminal's rate on UART0; the board's by default" },
+  serial: { value: 'UART:PORT', help: 'put UART 0 or 1 on a port of 127.0.0.1; may be repeated' },
+  speed: {
+    value: 'SPEED',
+    help: 'max, realtime or a factor; max unless on a terminal or --serial',
+  },
   timing: { value: 'fast|pipeline', help: 'the timing model; fast by default' },
   engine: { value: 'jit|interpreter', help: 'jit by default; the results are the same' },
   state: { value: 'DIR', help: 'keep flash and OTP there between runs' },
-  silence: {
-    value: 'CODE,...',
-    help: 'leave out these diagnostics, or all; may be repeated',
-    repeats: true,
-  },
+  silence: { value: 'CODE,...', help: 'leave out these diagnostics, or all; may be repeated' },
   garbage: { value: 'SEED', help: 'start with garbage, not zeros, in RAM and unreset registers' },
   strict: { help: 'fail on the first diagnostic, unless it is a pedantic one' },
   pedantic: { help: 'fail on the first diagnostic of any kind' },
@@ -46,9 +47,13 @@ const OPTIONS = {
   profile: { value: 'FILE', help: 'write cycles by call stack, as a .cpuprofile' },
 } satisfies Record<string, Option>;
 
+type ByOption<Value> = Partial<Record<keyof typeof OPTIONS, Value>>;
+
 export interface RunOptions extends WorkbenchOptions {
   readonly timeout: Time | undefined;
   readonly expect: string | undefined;
+  readonly failOn: readonly string[];
+  readonly serial: readonly SerialOption[];
   readonly speed: Speed;
   readonly strict: boolean;
   readonly pedantic: boolean;
@@ -68,7 +73,7 @@ export function describeRunOptions(): string[] {
 }
 
 export function readRunOptions(args: string[], cwd: string, isInteractive: boolean): RunOptions {
-  const { files, given } = splitArguments(args);
+  const { files, given, all } = splitArguments(args);
   const serve = readServeOptions(given);
   if (given.junit !== undefined && given.scenario === undefined)
     throw new UserError('--junit reports on a scenario. Name one with --scenario FILE.');
@@ -79,6 +84,12 @@ export function readRunOptions(args: string[], cwd: string, isInteractive: boole
   const { timeout, expect } = given;
   if (expect === '')
     throw new UserError('--expect: the text is empty. Give what the console should show.');
+  const failOn = all['fail-on'] ?? [];
+  if (failOn.includes(''))
+    throw new UserError('--fail-on: the text is empty. Give what the console shows on a failure.');
+  const serial = parseSerial(all.serial ?? [], '--serial');
+  // A port's clients live in real time, as the user at a terminal does.
+  const usualSpeed = isInteractive || serial.length > 0 ? 'realtime' : 'max';
   return {
     cwd,
     loadFiles: files,
@@ -88,8 +99,11 @@ export function readRunOptions(args: string[], cwd: string, isInteractive: boole
     state: given.state,
     timeout: timeout === undefined ? undefined : parseDuration(timeout, '--timeout'),
     expect,
-    speed: parseSpeed(given.speed ?? (isInteractive ? 'realtime' : 'max'), '--speed'),
-    silence: parseCodes(given.silence === undefined ? [] : [given.silence], '--silence'),
+    failOn,
+    serial,
+    consoleBaud: parseConsoleBaud(given['console-baud'], '--console-baud'),
+    speed: parseSpeed(given.speed ?? usualSpeed, '--speed'),
+    silence: parseCodes(all.silence ?? [], '--silence'),
     garbage: parseSeed(given.garbage, '--garbage'),
     strict: given.strict !== undefined,
     pedantic: given.pedantic !== undefined,
@@ -106,7 +120,10 @@ export function readRunOptions(args: string[], cwd: string, isInteractive: boole
 /** Node's strict mode would refuse a value that starts with a dash, and its messages are not ours. */
 function splitArguments(args: string[]): {
   files: string[];
-  given: Partial<Record<keyof typeof OPTIONS, string>>;
+  /** The last value of each. */
+  given: ByOption<string>;
+  /** For those that may be repeated. */
+  all: ByOption<string[]>;
 } {
   const known = new Map<string, Option>(Object.entries(OPTIONS));
   const options = Object.fromEntries(
@@ -114,6 +131,7 @@ function splitArguments(args: string[]): {
   );
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const given: Record<string, string> = {};
+  const all: Record<string, string[] | undefined> = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { name, rawName, value } = token;
@@ -125,7 +143,8 @@ function splitArguments(args: string[]): {
     }
     if (!option.value && value !== undefined)
       throw new UserError(`${rawName} takes no value. Leave out "=${value}".`);
-    given[name] = option.repeats && name in given ? `${given[name]},${value}` : (value ?? '');
+    given[name] = value ?? '';
+    (all[name] ??= []).push(given[name]);
   }
-  return { files: positionals, given };
+  return { files: positionals, given, all };
 }

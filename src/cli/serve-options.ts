@@ -1,7 +1,6 @@
+import { HIGHEST_PORT } from '../host/open-port';
 import type { Protocol } from '../remote/server';
 import { UserError } from '../sim/user-error';
-
-const HIGHEST_PORT = 65535;
 
 export interface ServeOptions {
   readonly protocol: Protocol;

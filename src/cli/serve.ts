@@ -1,7 +1,7 @@
+import { openPort } from '../host/open-port';
 import type { Workbench } from '../host/workbench';
 import { GdbServer } from '../remote/gdb/gdb-server';
 import { JtagServer } from '../remote/jtag-server';
-import { Listener } from '../remote/listener';
 import type { DebugServer, ServerHost } from '../remote/server';
 import type { ServeOptions } from './serve-options';
 
@@ -25,14 +25,16 @@ export async function serve(
     protocol === 'gdb'
       ? new GdbServer(machine, info, platform.clock, host)
       : new JtagServer(machine, platform.clock, host);
-  const listener = new Listener((link) => server.accept(link));
-  const address = await listener.open(port, `--${protocol}`);
+  const listener = await openPort(platform.ports, port, `--${protocol}`, {
+    isShared: false,
+    accept: (link) => server.accept(link),
+  });
   return {
     server,
     admitClients: () => {
       listener.admit();
       const client = protocol === 'gdb' ? 'GDB' : "OpenOCD's remote_bitbang";
-      process.stderr.write(`fe310: halted, waiting for ${client} on ${address}\n`);
+      process.stderr.write(`fe310: halted, waiting for ${client} on ${listener.address}\n`);
     },
     close: (exitCode) => {
       server.finish(exitCode);

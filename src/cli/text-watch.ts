@@ -4,7 +4,7 @@ export class TextWatch {
   private readonly latest: Buffer;
   private count = 0;
 
-  constructor(text: string) {
+  constructor(readonly text: string) {
     this.wanted = Buffer.from(text);
     this.latest = Buffer.alloc(this.wanted.length);
   }

@@ -1,12 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Paths, Platform } from '../host/platform';
+import { SerialPorts } from '../host/serial-ports';
 import { UserError } from '../sim/user-error';
 import { boardRequests } from './board-requests';
 import { BreakpointRequests } from './breakpoint-requests';
 import { CAPABILITIES } from './capabilities';
 import type { Client, Handlers } from './client';
 import { describeFault } from './fault-barrier';
-import { readLaunchOptions } from './launch-options';
+import { type LaunchOptions, readLaunchOptions } from './launch-options';
 import { memoryRequests } from './memory-requests';
 import { runRequests } from './run-requests';
 import { Session } from './session';
@@ -29,6 +30,10 @@ export class Adapter implements Client {
   onDisconnect: () => void = () => undefined;
 
   private session: Session | undefined;
+  /** They outlast a restart that asks for the same, so that their clients stay connected. */
+  private serial: { readonly key: string; readonly ports: SerialPorts } | undefined;
+  /** The requests behind one whose answer takes time. */
+  private backlog: DebugProtocol.Request[] | undefined;
   private configuration: Configuration = {};
   private nextSeq = 1;
   private isConfigured = false;
@@ -50,7 +55,9 @@ export class Adapter implements Client {
   }
 
   receive(message: DebugProtocol.ProtocolMessage): void {
-    if (message.type === 'request') this.serve(message as DebugProtocol.Request);
+    if (message.type !== 'request') return;
+    if (this.backlog) this.backlog.push(message as DebugProtocol.Request);
+    else this.serve(message as DebugProtocol.Request);
   }
 
   send(name: string, body?: object): void {
@@ -61,8 +68,18 @@ export class Adapter implements Client {
 
   /** Ends the session, and saves its state. */
   close(): void {
+    this.endSession();
+    this.closePorts();
+  }
+
+  private endSession(): void {
     this.session?.close();
     this.session = undefined;
+  }
+
+  private closePorts(): void {
+    this.serial?.ports.close();
+    this.serial = undefined;
   }
 
   /** Never throws. What the transport cannot carry gives way to a message that says so. */
@@ -88,28 +105,40 @@ export class Adapter implements Client {
 
   private serve(request: DebugProtocol.Request): void {
     const events: Event[] = (this.heldEvents = []);
-    const response = this.answer(request);
-    this.heldEvents = undefined;
-    for (const message of [response, ...events]) this.post(message);
-    if (request.command === 'disconnect') this.onDisconnect();
+    const reply = (response: Response): void => {
+      const { backlog = [] } = this;
+      this.heldEvents = this.backlog = undefined;
+      for (const message of [response, ...events]) this.post(message);
+      if (request.command === 'disconnect') this.onDisconnect();
+      for (const next of backlog) this.receive(next);
+    };
+    const answer = this.answer(request);
+    if (!(answer instanceof Promise)) return reply(answer);
+    this.backlog = [];
+    void answer.then(reply);
   }
 
-  private answer(request: DebugProtocol.Request): Response {
+  private answer(request: DebugProtocol.Request): Response | Promise<Response> {
     const { command } = request;
     const response = { type: 'response', request_seq: request.seq, command, success: true };
     const { session } = this;
     const wasRunning = session?.debugger.isRunning ?? false;
-    try {
-      const handler = this.handlers.get(command);
-      if (!handler) throw new UserError(`FE310 Board does not support the request "${command}".`);
-      return { ...response, body: handler((request.arguments ?? {}) as never) ?? undefined };
-    } catch (error) {
+    const succeed = (body: unknown): Response => ({ ...response, body: body ?? undefined });
+    const fail = (error: unknown): Response => {
       if (error instanceof UserError) return refusal(response, error.message);
       if (session === this.session) session?.recover(wasRunning, error);
       return refusal(
         response,
         `The "${command}" request failed (${String(error)}). Check its arguments; if they are right, this is a fault in FE310 Board.`,
       );
+    };
+    try {
+      const handler = this.handlers.get(command);
+      if (!handler) throw new UserError(`FE310 Board does not support the request "${command}".`);
+      const body = handler((request.arguments ?? {}) as never);
+      return body instanceof Promise ? body.then(succeed, fail) : succeed(body);
+    } catch (error) {
+      return fail(error);
     }
   }
 
@@ -131,14 +160,11 @@ export class Adapter implements Client {
         if (!this.isConfigured) this.session?.start();
         this.isConfigured = true;
       },
-      restart: (args: { arguments?: Configuration }) => {
-        try {
-          this.launch({ ...this.configuration, ...args.arguments });
-        } finally {
+      restart: (args: { arguments?: Configuration }) =>
+        this.launch({ ...this.configuration, ...args.arguments }, () => {
           if (this.session) this.send('continued', { threadId: 1, allThreadsContinued: true });
           else this.send('terminated');
-        }
-      },
+        }),
       terminate: () => {
         this.close();
         this.send('terminated');
@@ -160,10 +186,38 @@ export class Adapter implements Client {
     throw new UserError('No firmware is running. Launch one first.');
   }
 
-  private launch(configuration: Configuration): void {
-    this.close();
-    const options = readLaunchOptions(this.platform, configuration);
+  /** It takes time only if there are ports to open. `onDone` is called even if it fails. */
+  private launch(configuration: Configuration, onDone?: () => void): Promise<void> | undefined {
+    const finish = (): void => {
+      if (!this.session) this.closePorts();
+      onDone?.();
+    };
+    let opening: Promise<void> | undefined;
+    try {
+      this.endSession();
+      const options = readLaunchOptions(this.platform, configuration);
+      const start = (): void => this.startSession(configuration, options);
+      opening = this.openPorts(options)?.then(start).finally(finish);
+      if (!opening) start();
+      return opening;
+    } finally {
+      if (!opening) finish();
+    }
+  }
+
+  private openPorts({ serial }: LaunchOptions): Promise<void> | undefined {
+    const key = JSON.stringify(serial);
+    if (key === this.serial?.key) return undefined;
+    this.closePorts();
+    if (serial.length === 0) return undefined;
+    return SerialPorts.open(this.platform.ports, serial, '"serial"').then((ports) => {
+      this.serial = { key, ports };
+    });
+  }
+
+  private startSession(configuration: Configuration, options: LaunchOptions): void {
     const session = (this.session = Session.open(this.platform, this, options));
+    if (this.serial) session.plugIn(this.serial.ports);
     this.configuration = configuration;
     session.barrier.run('setting the breakpoints', () => this.breakpoints.restore(session));
     if (this.isConfigured) session.start();

@@ -12,7 +12,7 @@ export interface Client {
   send(event: string, body?: object): void;
 }
 
-/** Each takes a request's arguments, and returns its response's body or throws a UserError. */
+/** Each takes a request's arguments, and returns its response's body, or a promise of it, or throws a UserError. */
 export type Handlers = Record<string, (args: never) => object | void>;
 
 /** What to add to one of our lines or columns, which start at 1, to get the client's. */

@@ -1,5 +1,6 @@
 import { ENGINES } from '../cpu/engine';
 import type { Speed } from '../debugger/pacer';
+import { parseConsoleBaud, parseSerial, type SerialOption } from '../host/console-options';
 import { parseCodes, parseSeed } from '../host/diagnostic-options';
 import { parseChoice, parseSpeed } from '../formats/quantities';
 import type { FileSystem } from '../host/platform';
@@ -12,6 +13,7 @@ export interface LaunchOptions extends WorkbenchOptions {
   readonly historyBytes: number | undefined;
   readonly scenario: string | undefined;
   readonly vcd: string | undefined;
+  readonly serial: readonly SerialOption[];
   /** What the editor's setting silences, besides `silence`. */
   readonly silenceSetting: readonly string[];
   readonly noDebug: boolean;
@@ -24,6 +26,8 @@ const isString = (value: unknown): value is string => typeof value === 'string';
 const isPositive = (value: unknown): value is number => typeof value === 'number' && value > 0;
 const isBoolean = (value: unknown): value is boolean => typeof value === 'boolean';
 const isList = (value: unknown): value is string[] => Array.isArray(value) && value.every(isString);
+const isOneOrList = (value: unknown): value is string | string[] =>
+  isString(value) || isList(value);
 const isMap = (value: unknown): value is Record<string, string> =>
   typeof value === 'object' &&
   value !== null &&
@@ -51,6 +55,7 @@ export function readLaunchOptions(
   const files = (key: string): string[] => read(key, isList, 'a list of paths') ?? [];
 
   const historyLimit = read('historyLimit', isPositive, 'a number of megabytes');
+  const serial = read('serial', isOneOrList, 'a list such as ["0:4000"]') ?? [];
   const program = text('program') ?? text('executable');
   const loadFiles = [...files('loadFiles'), ...(program === undefined ? [] : [program])];
   const scenario = text('scenario');
@@ -73,11 +78,13 @@ export function readLaunchOptions(
     silence: parseCodes(read('silence', isList, 'a list of codes') ?? [], '"silence"'),
     silenceSetting: read('__silenceSetting', isList, 'a list of codes') ?? [],
     garbage: parseSeed(given.garbage, '"garbage"'),
+    consoleBaud: parseConsoleBaud(given.consoleBaud, '"consoleBaud"'),
     sourceFileMap: read('sourceFileMap', isMap, 'an object that maps folders to folders'),
     speed: parseSpeed(given.speed ?? 'realtime', '"speed"'),
     historyBytes: historyLimit && historyLimit * 2 ** 20,
     scenario,
     vcd: text('vcd'),
+    serial: parseSerial([serial].flat(), '"serial"'),
     noDebug: flag('noDebug'),
     stopOnEntry: flag('stopOnEntry'),
     runToEntryPoint: text('runToEntryPoint'),

@@ -8,6 +8,7 @@ import type { ScenarioFile } from '../formats/scenario-file';
 import { parseCodes } from '../host/diagnostic-options';
 import type { Platform } from '../host/platform';
 import { readScenario, withScenarioFiles } from '../host/read-scenario';
+import type { SerialPorts } from '../host/serial-ports';
 import { locateImage } from '../host/user-path';
 import { VcdFile } from '../host/vcd-file';
 import { NO_JIT_NOTICE, Workbench } from '../host/workbench';
@@ -54,6 +55,7 @@ export class Session implements DebuggerListener {
   private logged = '';
   private readonly warnings = new Set<string>();
   private readonly agesChecked = new Set<string>();
+  private ports: SerialPorts | undefined;
   private toldStop: Stop | undefined;
 
   static open(platform: Platform, client: Client, given: LaunchOptions): Session {
@@ -112,6 +114,15 @@ export class Session implements DebuggerListener {
     this.scenario = script && new SessionScenario(this, script);
     const { vcd, cwd } = options;
     this.vcd = vcd === undefined ? undefined : new VcdFile(platform, machine, vcd, cwd);
+  }
+
+  plugIn(ports: SerialPorts): void {
+    this.ports = ports;
+    ports.plugInto({
+      machine: this.workbench.machine,
+      apply: (input) => this.drive(() => this.debugger.apply(input)),
+    });
+    for (const notice of ports.notices) tell(this.client, notice);
   }
 
   start(): void {
@@ -189,6 +200,7 @@ export class Session implements DebuggerListener {
   onProgress(): void {
     const { barrier } = this;
     this.showOutput();
+    barrier.run('writing to the serial ports', () => this.ports?.flush());
     barrier.run('following the scenario', () => this.scenario?.onProgress());
     barrier.run('pressing a button', () => playQueuedClicks(this));
     barrier.run('updating the views', () => this.records.onProgress());

@@ -5,7 +5,7 @@ import { evaluate } from '../debugger/expressions/evaluate';
 import { Unavailable } from '../debugger/values/storage';
 import type { DebugInfo } from '../firmware/debug-info';
 import { lastAtOrBelow } from '../firmware/search';
-import { printable } from '../scenario/byte-text';
+import { asByteText, printable } from '../scenario/byte-text';
 import { ScenarioPlayer } from '../scenario/player';
 import type { StepHeading } from '../scenario/steps';
 import { matchName, type Path, ShapeError } from '../sim/shape';
@@ -84,7 +84,10 @@ export class ScenarioFile {
       ...this.outline[index],
       ...this.placing(() => shape.read(step, ['steps', index])),
     }));
-    return new ScenarioPlayer({ name: this.name, file: this.file, steps }, target);
+    const forbidden = [this.keys['fail-on'] ?? []]
+      .flat()
+      .map((text) => asByteText(new TextEncoder().encode(text)));
+    return new ScenarioPlayer({ name: this.name, file: this.file, steps, forbidden }, target);
   }
 
   private placing<Result>(read: () => Result): Result {

@@ -47,6 +47,7 @@ export const DEFAULT_WITHIN = SECOND;
 const DEFAULT_PRESS = 100n * MILLISECOND;
 const [DEFAULT_TOLERANCE, DEFAULT_PERIODS] = [0.01, 4];
 const MOST_STEPS = 100_000;
+const MOST_FORBIDDEN = 256;
 const MOST_BYTES = 65536;
 const NUMBER = String.raw`(\d+\.?\d*|\.\d+)`;
 
@@ -340,6 +341,7 @@ export interface ScenarioKeys<Step> {
   readonly firmware?: string | string[];
   readonly board?: string;
   readonly within?: Time;
+  readonly 'fail-on'?: string | string[];
   readonly steps: Step[];
 }
 
@@ -355,6 +357,10 @@ export function scenarioShape<Step>(step: Shape<Step>): Shape<ScenarioKeys<Step>
       "A built-in board's id, auto to choose one from the firmware, or a board file relative to this file.",
     ),
     within: optional(duration, 'The limit for checks that give none: 1s if left out.'),
+    'fail-on': optional(
+      oneOrMany(words, list(words, MOST_FORBIDDEN)),
+      'A text, or a list of texts. The scenario fails as soon as the console has shown one.',
+    ),
     steps: required(list(step, MOST_STEPS), 'What to do and to expect, in order.'),
   });
 }

@@ -9,6 +9,7 @@ export interface Platform extends FileSystem {
   readonly codecs: Codecs;
   readonly bundles: Bundles;
   readonly system: System;
+  readonly ports: Ports;
   /** Its library is large, and is loaded for the first mangled name. */
   readonly demangle: Demangler;
 }
@@ -128,6 +129,47 @@ export interface WorkerListener {
 export interface WorkerHandle {
   post(message: object): void;
   terminate(): void;
+}
+
+/** TCP ports of 127.0.0.1. A client that starts with an HTTP request is dropped unheard. */
+export interface Ports {
+  /** Port 0 picks a free one. A failure has a POSIX `code`. */
+  listen(port: number, service: Service): Promise<Port>;
+}
+
+export interface Service {
+  /** Whether all clients are served at once. Otherwise they take turns, and must speak first. */
+  readonly isShared: boolean;
+  accept(link: PacedLink): Conversation;
+}
+
+export interface Port {
+  readonly address: string;
+  /** Until this is called, clients only wait. */
+  admit(): void;
+  /** Those that are being served may go on for this long. */
+  close(graceMs?: number): void;
+}
+
+/** The way back to a client, which is dropped if it falls far behind. Once it has gone, these do nothing. */
+export interface Link {
+  send(bytes: Uint8Array): void;
+  end(): void;
+}
+
+/** While it is paused, the client's bytes wait in the network. */
+export interface PacedLink extends Link {
+  pause(): void;
+  resume(): void;
+}
+
+/** One client's stay at a port. */
+export interface Conversation {
+  receive(bytes: Uint8Array): void;
+  /** It is no browser, so what was sent to it has been let through. */
+  onTrusted?(): void;
+  /** The client has gone. */
+  close(): void;
 }
 
 /** Where the user's own tools may be. */

@@ -1,6 +1,7 @@
 import { BOARDS, type BoardSpec } from '../board/boards';
 import { ImageMisfit } from '../board/loader';
 import { Machine } from '../board/machine';
+import type { ConsoleBaud } from '../board/serial-console';
 import { callingLines } from '../checks/calling-lines';
 import { Checks } from '../checks/checks';
 import type { Diagnostic } from '../checks/diagnostic';
@@ -41,6 +42,7 @@ export interface WorkbenchOptions {
   readonly state?: string;
   readonly silence?: readonly DiagnosticCode[];
   readonly garbage?: number;
+  readonly consoleBaud?: ConsoleBaud;
   readonly sourceFileMap?: Readonly<Record<string, string>>;
 }
 
@@ -105,6 +107,7 @@ export class Workbench {
         timing,
         engine,
         garbage,
+        consoleBaud: options.consoleBaud,
         stored,
       });
       const subject = { machine: this.machine, info: this.info, programs: elfFiles, suitedBoards };

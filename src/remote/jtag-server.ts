@@ -1,10 +1,11 @@
 import type { Input } from '../board/inputs';
 import type { Machine } from '../board/machine';
 import { Pacer, type WallClock } from '../debugger/pacer';
+import type { Conversation, Link } from '../host/platform';
 import { MICROSECOND, MILLISECOND, type Time } from '../sim/time';
 import { JtagPin } from '../soc/debug/tap';
 import { BASE } from '../soc/memory-map';
-import type { Conversation, DebugServer, Link, ServerHost } from './server';
+import type { DebugServer, ServerHost } from './server';
 
 const TCK_PERIOD = MICROSECOND;
 /** OpenOCD polls an erase against the host's clock, and would give up on a slow host. */

@@ -1,5 +1,6 @@
 import type { Input } from '../board/inputs';
 import type { Speed } from '../debugger/pacer';
+import type { Conversation, Link } from '../host/platform';
 import type { Time } from '../sim/time';
 
 export type Protocol = 'gdb' | 'jtag';
@@ -15,19 +16,6 @@ export interface ServerHost {
   onStuck(): void;
   /** The client has asked to end the run. */
   onKill(): void;
-}
-
-/** The way back to a client. Once that has gone, both do nothing. */
-export interface Link {
-  send(bytes: Uint8Array): void;
-  end(): void;
-}
-
-/** One client's turn at a server. */
-export interface Conversation {
-  receive(bytes: Buffer): void;
-  /** The client has gone. */
-  close(): void;
 }
 
 /** Runs a machine as its clients direct. The machine starts halted. */

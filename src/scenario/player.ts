@@ -6,6 +6,7 @@ import { CodeReader } from '../debugger/code-reader';
 import type { Level, Net } from '../sim/net';
 import type { Timer } from '../sim/scheduler';
 import { MICROSECOND, MILLISECOND, SECOND, type Time, toSeconds } from '../sim/time';
+import { quoteBytes } from './byte-text';
 import { type Evidence, isFound, mismatchOf } from './checks';
 import type { Mismatch, Scenario, ScenarioReport, StepReport } from './steps';
 import { meets, newWaveMeter, noteEdge } from './wave-meter';
@@ -20,6 +21,9 @@ interface Progress extends Evidence {
   wasSeen: boolean;
   /** Set once the bytes that an exit left in the UARTs have been taken. */
   hasHeardAll: boolean;
+  /** The console's last bytes, which may start a forbidden text. No step uses them up. */
+  latest: string;
+  forbiddenText: string | undefined;
   failure: StepReport['failure'];
 }
 
@@ -42,6 +46,7 @@ export class ScenarioPlayer implements Script {
   private readonly progress: Progress;
   /** Those from `index` on are left over from a future. */
   private readonly durations: Time[] = [];
+  private readonly longestForbidden: number;
   private watched: Net | undefined;
 
   /** Make it before the machine first runs. */
@@ -56,11 +61,14 @@ export class ScenarioPlayer implements Script {
       startedAt: undefined,
       wasSeen: false,
       hasHeardAll: false,
+      latest: '',
+      forbiddenText: undefined,
       failure: undefined,
       heard: machine.consoles.map(() => ''),
       searched: 0,
       meter: newWaveMeter(),
     });
+    this.longestForbidden = Math.max(0, ...scenario.forbidden.map(({ length }) => length));
     this.timer = scheduler.timer('scenario', () => this.advance());
     machine.consoles.forEach((console, uart) => {
       console.onProduce = (byte) => this.hear(uart, byte);
@@ -105,7 +113,7 @@ export class ScenarioPlayer implements Script {
 
   /** Fails the present step, since the run ends. `why` is a sentence. */
   abandon(why: string): void {
-    if (this.step) this.fail(this.step, why);
+    if (this.step) this.failUnmet(this.step, why);
   }
 
   private get step(): Step | undefined {
@@ -128,9 +136,10 @@ export class ScenarioPlayer implements Script {
     }
     for (let step = this.step; step; step = this.step) {
       if (progress.startedAt === undefined) this.begin(step);
+      if (progress.forbiddenText !== undefined) return this.failOn(step, progress.forbiddenText);
       const verdict = this.judge(step);
       if (verdict === 'open') return this.wakeLater(step);
-      if (verdict === 'failed') return this.fail(step, this.explainFirmware());
+      if (verdict === 'failed') return this.failUnmet(step, this.explainFirmware());
       if (step.kind === 'act') this.apply(step.last);
       this.durations[progress.index++] = this.elapsed;
       progress.startedAt = undefined;
@@ -176,13 +185,23 @@ export class ScenarioPlayer implements Script {
   private hear(uart: number, byte: number): void {
     const { step, progress } = this;
     if (!step) return;
-    const heard = progress.heard[uart] + String.fromCharCode(byte);
+    const character = String.fromCharCode(byte);
+    if (uart === 0) this.lookForForbidden(character);
+    const heard = progress.heard[uart] + character;
     const dropped = heard.length > 2 * MOST_HEARD ? MOST_HEARD : 0;
     progress.heard[uart] = dropped ? heard.slice(dropped) : heard;
     if (step.kind !== 'text' || step.uart !== uart) return;
     progress.searched = Math.max(0, progress.searched - dropped);
     // From an event, so that the next step never acts in the middle of an instruction.
     this.timer.after(0n);
+  }
+
+  private lookForForbidden(character: string): void {
+    const { progress, longestForbidden } = this;
+    if (longestForbidden === 0 || progress.forbiddenText !== undefined) return;
+    const latest = (progress.latest = (progress.latest + character).slice(-longestForbidden));
+    progress.forbiddenText = this.scenario.forbidden.find((text) => latest.endsWith(text));
+    if (progress.forbiddenText !== undefined) this.timer.after(0n);
   }
 
   private watchPin(): void {
@@ -212,17 +231,26 @@ export class ScenarioPlayer implements Script {
     return liveness.kind === 'stuck' ? `The firmware cannot go on: ${liveness.reason}` : undefined;
   }
 
-  private fail(step: Step, why: string | undefined): void {
-    const { progress, machine } = this;
+  private failUnmet(step: Step, why: string | undefined): void {
     const mismatch: Mismatch =
       step.kind === 'act'
         ? { expected: 'the run to go on', came: 'its end' }
-        : mismatchOf(step, this.target, progress);
+        : mismatchOf(step, this.target, this.progress);
     const limit =
       step.kind === 'act' || step.limit === 0n ? '' : ` within ${formatTime(step.limit)}`;
-    const message =
-      `Step ${progress.index + 1} (${step.title}) failed at ${formatTime(machine.time)}: ` +
-      `expected ${mismatch.expected}${limit}, but got ${mismatch.came}.${why ? ` ${why}` : ''}`;
+    const account = `expected ${mismatch.expected}${limit}, but got ${mismatch.came}.`;
+    this.fail(step, mismatch, why ? `${account} ${why}` : account);
+  }
+
+  private failOn(step: Step, text: string): void {
+    const came = quoteBytes(text);
+    const account = `the console showed ${came}, which "fail-on" names.`;
+    this.fail(step, { expected: `no ${came} on UART0`, came }, account);
+  }
+
+  private fail({ title }: Step, mismatch: Mismatch, account: string): void {
+    const { progress, machine } = this;
+    const message = `Step ${progress.index + 1} (${title}) failed at ${formatTime(machine.time)}: ${account}`;
     this.durations[progress.index] = this.elapsed;
     progress.failure = { ...mismatch, message };
     this.end();

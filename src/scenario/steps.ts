@@ -60,6 +60,8 @@ export interface Scenario {
   /** As the user wrote it. */
   readonly file: string;
   readonly steps: readonly (StepHeading & Task)[];
+  /** Texts that fail any step once UART0 has sent them, with one character for each byte. */
+  readonly forbidden: readonly string[];
 }
 
 export interface Mismatch {

@@ -45,7 +45,7 @@ export const CODE_GROUPS = {
     'uart-baud-mismatch': {
       cause: "UART0 sends more than 4% off the console's baud rate.",
       onBoard: 'The terminal shows garbage.',
-      fix: 'Set `div` to the clock divided by the baud rate, less 1, after each change of clock.',
+      fix: 'Set `div` to the clock divided by the baud rate, less 1, after each change of clock. If another rate is meant, give it with `--console-baud` or the launch key `consoleBaud`.',
     },
     'uart-tx-disabled': {
       cause: 'Bytes wait in a transmit FIFO while `txctrl.txen` is clear.',

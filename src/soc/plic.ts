@@ -86,6 +86,10 @@ export class Gateway {
     return (this.plic.inFlight[this.word] & this.bit) === 0;
   }
 
+  get reachesCore(): boolean {
+    return this.plic.passes(this);
+  }
+
   /** Call whenever the line may have risen. */
   update(): void {
     if (this.isListening && this.driver.isHigh()) this.plic.request(this);

@@ -8,7 +8,7 @@ export const FIFO_DEPTH = 8;
 /** "Full" in txdata, and "empty" in rxdata. */
 const FLAG = 1 << 31;
 export const TX_WATERMARK = 1;
-const RX_WATERMARK = 2;
+export const RX_WATERMARK = 2;
 
 export const txdataAt = (offset: number): RegisterSpec => ({
   offset,
@@ -61,6 +61,7 @@ export interface QueueOwner {
   onQueued(): void;
   /** The firmware has read rxdata, whether or not there was a byte. */
   onRead?(): void;
+  onWatermarkRead?(isRxSet: boolean): void;
   /** Whether a write to txdata answers the interrupt that is enabled. */
   isFedByWrite(): boolean;
   readonly awaits?: InterruptTraits['awaits'];
@@ -93,7 +94,11 @@ export class SerialQueues {
         owner.onRead?.();
       },
     });
-    ip.behave({ peek: () => this.watermarks(), steadyFor: UNTIL_AN_EVENT });
+    ip.behave({
+      steadyFor: UNTIL_AN_EVENT,
+      peek: () => this.watermarks(),
+      afterRead: () => owner.onWatermarkRead?.((this.watermarks() & RX_WATERMARK) !== 0),
+    });
     ie.behave({ afterWrite: () => gateway.update() });
     gateway.driver = {
       isHigh: () => (ie.value & this.watermarks()) !== 0,
@@ -140,6 +145,11 @@ export class SerialQueues {
     this.state.rx.push(byte);
     this.gateway.update();
     return true;
+  }
+
+  /** Removes the newest received bytes, as if they had never come. */
+  takeBack(count: number): number[] {
+    return this.state.rx.splice(this.state.rx.length - count);
   }
 
   reset(): void {

@@ -52,6 +52,36 @@ describe('fe310 run', () => {
       assert.ok(stdout.endsWith('tick 2\r\ntick 3'));
     });
 
+    it('is 1 as soon as a text of --fail-on has shown, even one that is expected', () => {
+      const texts = ['--fail-on', 'Type, or', '--fail-on', 'thing, and', '--fail-on', 'never'];
+      const { code, stdout, stderr } = fe310(['run', ECHO, ...texts, '--expect', 'and']);
+      assert.deepEqual([code, stdout], [1, 'Type something, and']);
+      assert.equal(stderr, 'fe310: the console showed "thing, and", which --fail-on names.\n');
+      assert.equal(fe310(['run', ECHO, '--fail-on', 'never', '--expect', 'echo']).code, 0);
+      assert.equal(fe310(['run', ECHO, '--fail-on', '']).code, 2);
+    });
+
+    it('is 1 for a text of --fail-on that comes just before a clean exit', () => {
+      const elf = buildProgram('#include <stdio.h>\nint main(void) { printf("FAIL"); }');
+      assert.equal(fe310(['run', elf, '--fail-on', 'FAIL']).code, 1);
+    });
+
+    it('follows --console-baud under --strict', () => {
+      const at = (baud: string) =>
+        fe310(['run', ECHO, '--strict', '--expect', 'echo', '--console-baud', baud]);
+      assert.match(at('9600').stderr, /the console expects 9600.*\[uart-baud-mismatch\]/);
+      assert.match(at('fast').stderr, /--console-baud: "fast" is not a baud rate/);
+      const fast = assemble('li t0, 0x10013000; li t1, 1; sw t1, 8(t0); sw t1, (t0); j .');
+      const warnings = (...args: string[]) =>
+        fe310(['run', fast, '--timeout=1ms', '--silence=pin-not-routed', ...args]).stderr;
+      assert.match(warnings(), /uart-baud-mismatch/);
+      assert.doesNotMatch(warnings('--console-baud', 'any'), /uart-baud-mismatch/);
+      assert.deepEqual(
+        ['115200', '9600', '0'].map((baud) => at(baud).code),
+        [0, 1, 2],
+      );
+    });
+
     it('is 1 if the firmware exits first', () => {
       const { code, stderr } = fe310([
         'run',

@@ -64,6 +64,22 @@ describe('fe310 run --scenario', () => {
     assert.match(xpath(crashed.report(), 'string(//failure/@message)'), /can never go on/);
   });
 
+  it('fails at once on a text of fail-on, though a step has used up its start', () => {
+    const all = steps('expect: tick', 'wait: 1h');
+    const { code, stdout, stderr, report } = play(`fail-on: [no, "tick 1"]\n${all}`, TICK);
+    assert.equal(code, 1);
+    assert.ok(stdout.endsWith('tick 1'));
+    assert.match(stderr, /^s\.yaml:4: error: Step 2 .* showed "tick 1", which "fail-on" names/);
+    assert.equal(xpath(report(), 'string(//testsuite/@failures)'), '1');
+    assert.equal(play(`fail-on: never\n${steps('expect: tick 1')}`, TICK).code, 0);
+    assert.match(play(all, TICK, '--fail-on', 'tick 2').stderr, /Step 2 .* which --fail-on names/);
+  });
+
+  it('does not let a clean exit outweigh fail-on', () => {
+    const elf = buildProgram('#include <stdio.h>\nint main(void) { printf("é, FAIL"); }');
+    assert.equal(play(`fail-on: é, FAIL\n${steps('expect-exit: 0')}`, elf).code, 1);
+  });
+
   it('runs on to its verdict when stdout is closed', async () => {
     const child = startFe310(
       ['run', TICK, ...ARGS],

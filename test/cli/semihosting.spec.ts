@@ -25,6 +25,18 @@ describe("semihosting, through picolibc's library", () => {
     assert.deepEqual({ code, stdout }, { code: 0, stdout: '[one\n]two!' });
   });
 
+  it('reads input that has gone to a receiver which the firmware never reads', () => {
+    const elf = program(`
+      *(volatile unsigned *)0x10012038 = 3 << 16;
+      *(volatile unsigned *)0x1001300c = 1;
+      while (*(volatile unsigned *)0x0200bff8 < 2 * 32768) {}
+      char line[32];
+      fputs(fgets(line, sizeof line, stdin), stdout);
+      return 0;`);
+    const input = 'more than a FIFO holds\n';
+    assert.equal(fe310(['run', elf], { input }).stdout, input);
+  });
+
   it('tells virtual time', () => {
     const elf = program(`
       while (*(volatile unsigned *)0x0200bff8 < 32768 * 3 / 2) {}

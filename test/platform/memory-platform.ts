@@ -158,6 +158,7 @@ export function memoryPlatform(
       fromBase64: (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)),
     },
     bundles: { load: forEditorOnly, startWorker: forEditorOnly },
+    ports: { listen: () => Promise.reject(fileFailure('ENOSYS', 'there is no network')) },
     system: { name: 'memory', homeFolder: forEditorOnly, programFolders: forEditorOnly },
   };
 }

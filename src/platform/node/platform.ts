@@ -8,11 +8,12 @@ import type { Bundles, Codecs, Paths, Platform, System } from '../../host/platfo
 import { fileReader } from './file-reader';
 import { fileWriter } from './file-writer';
 import { lazy } from './lazy-modules';
+import { listen } from './listener';
 import { wallClock } from './wall-clock';
 
 export function nodePlatform(): Platform {
   const files = { ...fileReader, ...fileWriter };
-  return { paths, files, clock: wallClock, codecs, bundles, system, demangle };
+  return { paths, files, clock: wallClock, codecs, bundles, system, ports: { listen }, demangle };
 }
 
 const paths: Paths = {

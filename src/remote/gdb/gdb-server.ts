@@ -3,7 +3,8 @@ import type { Machine } from '../../board/machine';
 import { Debugger } from '../../debugger/debugger';
 import type { WallClock } from '../../debugger/pacer';
 import type { DebugInfo } from '../../firmware/debug-info';
-import type { Conversation, DebugServer, Link, ServerHost } from '../server';
+import type { Conversation, Link } from '../../host/platform';
+import type { DebugServer, ServerHost } from '../server';
 import { GdbSession } from './session';
 
 /** GDB's remote protocol, on the debug adapter's run control. The past outlasts each connection. */

@@ -20,8 +20,8 @@ export class PacketReader {
   /** Undefined until the `#`. */
   private checksum: string | undefined;
 
-  *read(bytes: Buffer): Generator<Received> {
-    const text = bytes.toString('latin1');
+  *read(bytes: Uint8Array): Generator<Received> {
+    const text = Buffer.from(bytes).toString('latin1');
     const delimiter = /[$#]/g;
     for (let at = 0; at < text.length;) {
       const character = text[at];

@@ -2,8 +2,8 @@ import type { AddressRange } from '../../cpu/address-space';
 import { Cause } from '../../cpu/causes';
 import type { Debugger } from '../../debugger/debugger';
 import type { Stop } from '../../debugger/stop';
+import type { Link } from '../../host/platform';
 import { UserError } from '../../sim/user-error';
-import type { Link } from '../server';
 import { BreakpointTable } from './breakpoint-table';
 import { descriptionPackets } from './descriptions';
 import { LoadWatch } from './loading';
@@ -93,7 +93,7 @@ export class GdbSession {
     };
   }
 
-  receive(bytes: Buffer): void {
+  receive(bytes: Uint8Array): void {
     for (const received of this.reader.read(bytes)) if (!this.hasLeft) this.take(received);
   }
 

@@ -13,6 +13,7 @@ import type { Gateway } from '../plic';
 import {
   FIFO_DEPTH,
   type QueueOwner,
+  RX_WATERMARK,
   rxdataAt,
   SerialQueues,
   TX_WATERMARK,
@@ -53,15 +54,26 @@ const REGISTERS = {
   },
 } satisfies RegisterTable;
 
-/** For a console, which shows bytes whether or not they reach a pad, and paces what it sends. */
-export interface UartTap {
-  onTransmit(byte: number): void;
-  /** The firmware has read rxdata. */
-  onRead(): void;
-  /** The receiver's settings or routing have changed. */
-  onReceiverChange(): void;
+interface Tap {
   /** Called while the FIFOs still hold what the reset will drop. */
   beforeReset(): void;
+}
+
+/** For a console, which shows bytes whether or not they reach a pad. */
+export interface TransmitTap extends Tap {
+  onTransmit(byte: number): void;
+}
+
+/** For a console, which paces what it sends. */
+export interface ReceiveTap extends Tap {
+  /** div or rxctrl has been written, or the receiver has gained or lost its pin. */
+  onSetUp(): void;
+  /** A byte has entered the FIFO. */
+  onReceive(): void;
+  /** The firmware has read rxdata. */
+  onRead(): void;
+  /** The firmware has read ip, and so seen rxwm. */
+  onWatermarkRead(isSet: boolean): void;
 }
 
 export class Uart implements Peripheral {
@@ -73,14 +85,15 @@ export class Uart implements Peripheral {
   readonly queues: SerialQueues;
   readonly tx: PinFunction;
   readonly rx: PinFunction;
-  tap: UartTap | undefined = undefined;
+  transmitTap: TransmitTap | undefined = undefined;
+  receiveTap: ReceiveTap | undefined = undefined;
   readonly events: Handlers<FrameEvents> = { onFrame: undefined };
 
   private readonly bank: RegisterBank<typeof REGISTERS>;
   private readonly transmitter: Transmitter;
   private readonly receiver: Receiver;
   /** The instructions that queued each waiting byte, since misuse shows only when it is sent. */
-  private readonly state: { writers: number[]; receiverEnabledAt: number };
+  private readonly state: { writers: number[]; receiverEnabledAt: number; hasRxPin: boolean };
 
   constructor(
     private readonly simulation: Simulation,
@@ -94,7 +107,7 @@ export class Uart implements Peripheral {
     this.bank = new RegisterBank(store, name, REGISTERS);
     this.registers = this.bank.all;
     this.named = this.bank.named;
-    this.state = store.keep(name, { writers: [], receiverEnabledAt: 0 });
+    this.state = store.keep(name, { writers: [], receiverEnabledAt: 0, hasRxPin: false });
     this.tx = gpio.signal(`${name}.TX`);
     this.rx = gpio.signal(`${name}.RX`);
     const { txctrl, rxctrl, ie, div } = this.named;
@@ -108,7 +121,8 @@ export class Uart implements Peripheral {
         this.state.writers.push(diagnostics.currentPc());
         this.sendNext();
       },
-      onRead: () => this.tap?.onRead(),
+      onRead: () => this.receiveTap?.onRead(),
+      onWatermarkRead: (isSet) => this.receiveTap?.onWatermarkRead(isSet),
       isFedByWrite: () => (ie.value & TX_WATERMARK) !== 0,
       awaits: () => (this.canReceive ? 'serial input' : undefined),
     };
@@ -128,7 +142,9 @@ export class Uart implements Peripheral {
       onInput: listen,
       onRouting: () => {
         listen();
-        this.tap?.onReceiverChange();
+        if (this.state.hasRxPin === this.rx.isRouted) return;
+        this.state.hasRxPin = this.rx.isRouted;
+        this.receiveTap?.onSetUp();
       },
     };
     txctrl.behave({
@@ -142,10 +158,15 @@ export class Uart implements Peripheral {
         this.state.receiverEnabledAt = diagnostics.currentPc();
         this.receiver.lookForStart();
         gateway.update();
-        this.tap?.onReceiverChange();
+        this.receiveTap?.onSetUp();
       },
     });
-    div.behave({ afterWrite: () => this.transmitter.changeBitTime(this.bitTime) });
+    div.behave({
+      afterWrite: () => {
+        this.transmitter.changeBitTime(this.bitTime);
+        this.receiveTap?.onSetUp();
+      },
+    });
   }
 
   /** In cycles. */
@@ -166,10 +187,27 @@ export class Uart implements Peripheral {
     return this.state.writers[0];
   }
 
+  get isReceiving(): boolean {
+    return this.receiver.isBusy;
+  }
+
+  get isListening(): boolean {
+    return this.named.rxctrl.is('rxen') && this.rx.isRouted;
+  }
+
+  get interruptsOnReceive(): boolean {
+    return (this.named.ie.value & RX_WATERMARK) !== 0 && this.gateway.reachesCore;
+  }
+
   /** Whether a byte that started to arrive now would be kept. */
   get canReceive(): boolean {
     const held = this.queues.received.length + (this.receiver.isBusy ? 1 : 0);
-    return this.named.rxctrl.is('rxen') && this.rx.isRouted && held < FIFO_DEPTH;
+    return this.isListening && held < FIFO_DEPTH;
+  }
+
+  /** Forgets the frame that is arriving, for a console that will send it again. */
+  dropFrame(): void {
+    this.receiver.reset();
   }
 
   summarize(): Summary {
@@ -191,7 +229,8 @@ export class Uart implements Peripheral {
   }
 
   reset(): void {
-    this.tap?.beforeReset();
+    this.transmitTap?.beforeReset();
+    this.receiveTap?.beforeReset();
     this.bank.reset(true);
     this.queues.reset();
     this.transmitter.reset();
@@ -210,7 +249,7 @@ export class Uart implements Peripheral {
     if (byte === undefined) return;
     this.transmitter.send(byte, 1 + txctrl.get('nstop'), this.bitTime);
     if (!this.tx.isRouted) this.reportUnrouted();
-    this.tap?.onTransmit(byte);
+    this.transmitTap?.onTransmit(byte);
     this.events.onFrame?.(this.name, {
       sent: byte,
       startsIn: this.transmitter.startsIn,
@@ -225,7 +264,7 @@ export class Uart implements Peripheral {
       startsIn: -9.5 * this.bitTime,
       cycles: 10 * this.bitTime,
     });
-    if (this.queues.receive(byte)) return;
+    if (this.queues.receive(byte)) return this.receiveTap?.onReceive();
     this.simulation.diagnostics.report(
       'fifo-overrun',
       () =>
