@@ -1,15 +1,15 @@
 import type { LowFrequencyInput } from '../soc/aon/aon';
 import type { ChipId } from '../soc/chips';
 import { BASE } from '../soc/memory-map';
+import {
+  type HandOver,
+  HIFIVE1_LOADER,
+  INVENTOR_LOADER,
+  NO_LOADER,
+  REV_B_LOADER,
+} from './boot-loaders';
 import type { FlashModelName } from './flash/flash-models';
 import type { PartSpec } from './parts/catalogue';
-
-/** What a board's boot loader leaves behind when it starts the application. */
-export interface HandOver {
-  readonly pllcfg?: number;
-  /** Register writes, as `PERIPHERAL.register`, in order. */
-  readonly writes: Readonly<Record<string, number>>;
-}
 
 export interface BoardSpec {
   readonly id: string;
@@ -63,26 +63,12 @@ const COMMON = {
   headers: ARDUINO_HEADER,
 };
 
-const uartAt115200 = (uart: string, div: number): Record<string, number> => ({
-  [`${uart}.div`]: div,
-  [`${uart}.txctrl`]: 0x1_0001,
-  [`${uart}.rxctrl`]: 1,
-});
-
 const REV_B = {
   ...COMMON,
   chip: 'g002',
   flash: 'IS25LP032',
   applicationStart: 0x2001_0000,
-  handOver: {
-    pllcfg: 0x0007_0000,
-    writes: {
-      ...uartAt115200('UART0', 138),
-      'GPIO.output_val': 0x0003_0000,
-      'GPIO.iof_en': 0x0003_0000,
-      'GPIO.output_en': 0x0003_0000,
-    },
-  },
+  handOver: REV_B_LOADER,
 } as const;
 
 export const BOARDS: readonly BoardSpec[] = [
@@ -94,7 +80,7 @@ export const BOARDS: readonly BoardSpec[] = [
     chip: 'g003',
     flash: 'IS25LP128',
     applicationStart: 0x2000_0000,
-    handOver: { writes: {} },
+    handOver: NO_LOADER,
     parts: [
       RGB_LED,
       { type: 'button', id: 'button1', pin: 10 },
@@ -112,21 +98,7 @@ export const BOARDS: readonly BoardSpec[] = [
     lowFrequencyInput: { hertz: 0, isSelected: false },
     hasWakeButton: false,
     applicationStart: 0x2001_0000,
-    handOver: {
-      pllcfg: 0x0003_0981,
-      writes: {
-        ...uartAt115200('UART0', 867),
-        ...uartAt115200('UART1', 867),
-        'UART1.ie': 2,
-        'GPIO.output_val': 0x0040_0000,
-        'GPIO.out_xor': 0x0040_0000,
-        'GPIO.iof_sel': 0x0040_0000,
-        'GPIO.iof_en': 0x0087_0000,
-        'GPIO.output_en': 0x00c7_0000,
-        'GPIO.input_en': 0x0000_0801,
-        'GPIO.fall_ie': 0x0000_0801,
-      },
-    },
+    handOver: INVENTOR_LOADER,
     headers: EDGE_CONNECTOR,
     parts: [
       { type: 'ws2812', id: 'matrix', pin: 22, count: 48, width: 8, layout: 'right-to-left' },
@@ -146,7 +118,7 @@ export const BOARDS: readonly BoardSpec[] = [
     chip: 'g000',
     flash: 'IS25LP128',
     applicationStart: 0x2040_0000,
-    handOver: { writes: {} },
+    handOver: HIFIVE1_LOADER,
     parts: [RGB_LED],
   },
   {

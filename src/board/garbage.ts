@@ -1,7 +1,6 @@
 import type { Register } from '../sim/register-bank';
 import { ALL_BITS } from '../sim/register-table';
 import type { Simulation } from '../sim/simulation';
-import { KEY } from '../soc/aon/write-key';
 import type { Chip } from '../soc/chip';
 
 /** Fills what the chip leaves undefined with values that follow from `seed`, whenever it gets power. */
@@ -19,11 +18,10 @@ export function fillWithGarbage(
     return bits ^ (bits >>> 16);
   };
   const { hart, dtim, itim, aon } = chip;
-  const { wdogkey } = aon.watchdog.bank.named;
   const scramble = (register: Register): void => {
     const { unreset = 0, access } = register.spec;
     if (unreset === 0 || access === 'read-only') return;
-    if (aon.watchdog.bank.all.includes(register)) wdogkey.write(KEY, ALL_BITS);
+    aon.unlock(register);
     const value = (register.peek() & ~unreset) | (next() & unreset);
     diagnostics.muted(() => register.write(value, ALL_BITS));
   };

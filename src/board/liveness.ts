@@ -48,7 +48,7 @@ export function livenessOf(machine: Machine): Liveness {
   }
 }
 
-function livenessInWfi({ chip, hart, consoles }: Machine): Liveness {
+function livenessInWfi({ chip, hart, consoles, loader }: Machine): Liveness {
   const { plic, uarts } = chip;
   const enabled = hart.csrs.mie.value;
   const canInterrupt = (gateway: Gateway): boolean =>
@@ -71,9 +71,12 @@ function livenessInWfi({ chip, hart, consoles }: Machine): Liveness {
       uarts: uarts.flatMap(({ gateway }, n) => (receivers.includes(gateway) ? n : [])),
     };
   }
-  if (enabled === 0) {
+  if (
+    enabled === 0 ||
+    (!(enabled & ~InterruptLine.Software) && loader.leftIn('CSR.mie') === enabled)
+  ) {
     return stuck(
-      'it waits in wfi, but mie enables no interrupt. Enable one first, or exit instead.',
+      `it waits in wfi, but mie enables no interrupt${enabled ? " besides the boot loader's" : ''}. Enable one first, or exit instead.`,
     );
   }
   return stuck(

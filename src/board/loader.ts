@@ -1,12 +1,15 @@
+import { registerNumber } from '../cpu/isa/register-names';
 import { hex } from '../sim/hex';
+import type { Handlers } from '../sim/observers';
 import { ALL_BITS } from '../sim/register-table';
-import type { StateStore } from '../sim/state';
+import type { Simulation } from '../sim/simulation';
 import { UserError } from '../sim/user-error';
 import type { Chip } from '../soc/chip';
 import { BASE } from '../soc/memory-map';
 import type { BoardSpec } from './boards';
+import type { Writes } from './boot-loaders';
 import { SECTOR_SIZE } from './flash/flash-models';
-import { ERASED } from './flash/nor-flash';
+import { ERASED, type NorFlash } from './flash/nor-flash';
 import { type Memory, memoryAt } from './memories';
 
 export interface Image {
@@ -39,25 +42,34 @@ interface Program {
   readonly inRam: Image['segments'];
   readonly entry: number;
   readonly needsStandIn: boolean;
+  /** Where it would return into the boot loader, if that is the stand-in. */
+  readonly returnAddress?: number;
+}
+
+export interface LoaderEvents {
+  /** The stand-in has left the machine as the boot loader would. */
+  afterHandOver?(): void;
 }
 
 /** Programs images into a board, and stands in for the boot loader if they bring none. */
 export class Loader {
+  readonly events: Handlers<LoaderEvents> = { afterHandOver: undefined };
   private readonly placements: Placement[];
   private readonly statedEntry: number | undefined;
   private current: Program = { inRam: [], entry: BASE.flash, needsStandIn: false };
 
   /** Throws an ImageMisfit if an image does not fit the board. */
   constructor(
-    store: StateStore,
+    private readonly simulation: Simulation,
     private readonly board: BoardSpec,
     private readonly chip: Chip,
+    private readonly flash: NorFlash,
     private readonly memories: readonly Memory[],
     images: readonly Image[],
   ) {
     this.placements = images.flatMap((image) => this.place(image));
     this.statedEntry = images.findLast(({ entry }) => entry !== undefined)?.entry;
-    store.keepCustom<Program>('loader', {
+    simulation.store.keepCustom<Program>('loader', {
       save: () => this.current,
       load: (saved) => (this.current = saved),
     });
@@ -73,6 +85,16 @@ export class Loader {
 
   get standInAddress(): number | undefined {
     return this.current.needsStandIn ? BASE.flash : undefined;
+  }
+
+  get returnAddress(): number | undefined {
+    return this.current.returnAddress;
+  }
+
+  /** What the stand-in leaves in a register, such as `GPIO.iof_en`. Such bits show no intent of the firmware's. */
+  leftIn(path: string): number {
+    const { writes, unlessMarked } = this.board.handOver;
+    return this.current.needsStandIn ? ({ ...writes, ...unlessMarked?.writes }[path] ?? 0) : 0;
   }
 
   standIn(): number {
@@ -99,7 +121,7 @@ export class Loader {
   adopt(image: Image): void {
     const { hart } = this.chip;
     this.current = this.describe(this.place(image), image.entry);
-    hart.forgetCode(BASE.flash, 4);
+    hart.forgetAllCode();
     const isFresh = hart.pc === hart.spec.resetVector && hart.activity === 'running';
     if (isFresh && this.current.needsStandIn && image.entry !== undefined)
       this.handOver(image.entry);
@@ -113,7 +135,11 @@ export class Loader {
     );
     const entry = statedEntry ?? starts.sort((a, b) => a - b).at(0) ?? BASE.flash;
     const needsStandIn = entry !== BASE.flash && !this.bootsFromFlash(inFlash, statedEntry);
+    const { ra } = this.board.handOver.x;
+    const coversRa = ({ memory, offset, bytes }: Placement): boolean =>
+      ra !== undefined && ra >= memory.base + offset && ra < memory.base + offset + bytes.length;
     return {
+      returnAddress: needsStandIn && !inFlash.some(coversRa) ? ra : undefined,
       inRam: inRam.map(({ memory, offset, bytes }) => ({ address: memory.base + offset, bytes })),
       entry: needsStandIn ? entry : (statedEntry ?? BASE.flash),
       needsStandIn,
@@ -140,15 +166,37 @@ export class Loader {
 
   /** A program that lives in RAM is loaded again, since a reset or sleep may have destroyed it. */
   private handOver(entry: number): number {
-    const { pllcfg, writes } = this.board.handOver;
-    if (pllcfg !== undefined) this.chip.prci.preset(pllcfg);
+    const { x, pllcfg, writes, unlessMarked, itimInUse = 0, flashProtection } = this.board.handOver;
+    const { hart, prci, aon, itim } = this.chip;
+    for (const [name, value = 0] of Object.entries(x)) hart.x[registerNumber(name) ?? 0] = value;
+    if (pllcfg !== undefined) prci.preset(pllcfg);
+    this.write(writes);
+    if (unlessMarked) {
+      const { mark } = unlessMarked;
+      const isMarked = aon.bank.series('backup_')[15].value >>> 0 === mark;
+      this.write(
+        isMarked ? { 'AON.backup_15': 0 } : { ...unlessMarked.writes, 'AON.backup_15': mark },
+      );
+    }
+    itim?.reserve(itimInUse);
+    if (flashProtection !== undefined) this.flash.protect(flashProtection);
+    if (memoryAt(this.memories, entry)?.isVolatile) this.fillRam();
+    this.events.afterHandOver?.();
+    return entry;
+  }
+
+  /** A board file may have changed the chip, which then lacks some of the registers. */
+  private write(writes: Writes): void {
+    const { hart, peripherals, aon } = this.chip;
+    const blocks = [{ name: 'CSR', registers: hart.csrFile.all }, ...peripherals];
     for (const [path, value] of Object.entries(writes)) {
       const [block, name] = path.split('.');
-      const { registers } = this.chip.peripherals.find((each) => each.name === block) ?? {};
-      registers?.find((register) => register.name === name)?.write(value, ALL_BITS);
+      const { registers } = blocks.find((each) => each.name === block) ?? {};
+      const register = registers?.find((each) => each.name === name);
+      if (!register) continue;
+      aon.unlock(register);
+      this.simulation.diagnostics.muted(() => register.write(value, ALL_BITS));
     }
-    if (memoryAt(this.memories, entry)?.isVolatile) this.fillRam();
-    return entry;
   }
 
   private place({ name, segments }: Image): Placement[] {

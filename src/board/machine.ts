@@ -122,9 +122,9 @@ export class Machine {
     this.parts = createParts(simulation, chip, board, catalogue);
     if (garbage !== undefined) fillWithGarbage(simulation, chip, garbage);
 
-    this.loader = new Loader(store, board, chip, this.memories, images);
+    this.loader = new Loader(simulation, board, chip, this.flash, this.memories, images);
     this.hart.host = { semihosting: this.semihosting, loader: this.loader };
-    const sources = [simulation.diagnostics, this.flash, this.semihosting];
+    const sources = [simulation.diagnostics, this.flash, this.semihosting, this.loader];
     this.observers = new Observers<MachineObserver>(
       [this.events, ...sources.map(({ events }) => events), ...chip.eventSources],
       (observers) => chip.instrument(observers),

@@ -2,6 +2,7 @@ import type { MisuseEvents } from '../sim/diagnostics';
 import type { ChipObserver } from '../soc/chip';
 import type { FlashEvents } from './flash/nor-flash';
 import type { Input } from './inputs';
+import type { LoaderEvents } from './loader';
 import type { SemihostingEvents } from './semihosting';
 
 export interface MachineEvents {
@@ -17,4 +18,4 @@ export interface MachineEvents {
  * `machine.observers.add`. It must change nothing that the firmware can see.
  */
 export interface MachineObserver
-  extends ChipObserver, FlashEvents, SemihostingEvents, MisuseEvents, MachineEvents {}
+  extends ChipObserver, FlashEvents, LoaderEvents, SemihostingEvents, MisuseEvents, MachineEvents {}

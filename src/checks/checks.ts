@@ -8,10 +8,12 @@ import { ClockCheck } from './clocks';
 import { CriticalSectionCheck } from './critical-sections';
 import { DeadEnds } from './dead-ends';
 import { InterruptCheck } from './interrupts';
+import { LoaderRegisterCheck } from './loader-registers';
 import { PadCheck } from './pads';
 import { PortCheck } from './ports';
 import { Reporter } from './reporter';
 import { RetryCheck } from './retries';
+import { SleepProgramCheck } from './sleep-program';
 import { StackCheck } from './stack';
 import { StormCheck } from './storms';
 import { TrapFilter } from './trap-filter';
@@ -51,8 +53,21 @@ export class Checks {
     const interrupts = new InterruptCheck(context);
     const sections = new CriticalSectionCheck(context, filter, storms);
     const retries = new RetryCheck(context);
+    const ofLoader = [new LoaderRegisterCheck(context), new SleepProgramCheck(context)];
     filter.listeners = [storms, retries, traps, interrupts, sections];
-    this.all = [accesses, stack, watchdog, pads, traps, clocks, ports, interrupts, storms, retries];
+    this.all = [
+      accesses,
+      stack,
+      watchdog,
+      pads,
+      traps,
+      clocks,
+      ports,
+      interrupts,
+      storms,
+      retries,
+      ...ofLoader,
+    ];
     const atExit = { onExit: () => this.conclude('exit') };
     this.observers = [this.deadEnds, reporter, filter, ...this.all, atExit];
   }

@@ -1,5 +1,6 @@
 import { RegisterWatches } from '../sim/observers';
 import { Cause, InterruptLine, isInterrupt, Privilege } from '../cpu/causes';
+import { MSTATUS_MIE } from '../cpu/csr-table';
 import type { Trap } from '../cpu/trap-stack';
 import { handlerOf } from '../cpu/trap-vector';
 import { bitsOf } from '../sim/bits';
@@ -283,14 +284,15 @@ export class InterruptCheck implements Check, TrapListener {
 
   /** A driver that polls may set its device's enable too, so a source that the PLIC shuts out needs more. */
   private expectsHandler(gateway: Gateway): boolean {
-    const { chip, hart } = this.context.machine;
+    const { chip, hart, loader } = this.context.machine;
     const { plic } = chip;
     const { mie, mstatus } = hart.csrs;
     if (plic.isEnabled(gateway)) return true;
     const ranked = plic.gateways.filter((each) => plic.priorityOf(each.id) > 0);
     if (ranked.includes(gateway) && ranked.length < plic.gateways.length / 2) return true;
-    // The core is open to interrupts, and no other source explains why.
-    if (!mie.is('meie')) return mstatus.is('mie') && mie.value === 0;
+    // The core is open to interrupts, and neither the boot loader nor another source explains why.
+    if (loader.leftIn('CSR.mstatus') & MSTATUS_MIE) return false;
+    if (!mie.is('meie')) return mstatus.is('mie') && (mie.value & ~loader.leftIn('CSR.mie')) === 0;
     return mstatus.is('mie') && !plic.gateways.some((each) => plic.isEnabled(each));
   }
 

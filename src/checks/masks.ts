@@ -11,7 +11,8 @@ export class Masks {
     store.keep(`${register.name} masks`, state);
     watches.onWrite(register, (_, before) => {
       const added = register.value & ~before;
-      state.opened |= added;
+      // Setting a bit that the boot loader left set adds nothing, and still opens it.
+      state.opened |= register.value;
       // A write that sets one bit and drops another is the slip of = for |=.
       if (added === 0) state.masked |= before & state.opened;
       state.masked &= ~register.value;

@@ -84,13 +84,14 @@ export class PortCheck implements Check {
 
   /** A strip of LEDs, and a wire from SPI1's output to its input, take the data without a clock. */
   private needsClock(): boolean {
-    const { chip, parts } = this.context.machine;
+    const { chip, parts, loader } = this.context.machine;
     const { nets } = chip.gpio;
     const { clock, data, reply } = this.spiLines;
     const part = parts.find(({ pins }) => pins.includes(data.pin));
     if (part) return part.pins.includes(clock.pin);
     if (nets[data.pin].wiredNets.length > 1) return false;
-    return reply.isRouted || this.selects.some(({ isRouted }) => isRouted);
+    const left = loader.leftIn('GPIO.iof_en');
+    return [reply, ...this.selects].some(({ isRouted, pin }) => isRouted && !(left & (1 << pin)));
   }
 
   private observeI2c(i2c: I2c): void {

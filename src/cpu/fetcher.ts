@@ -4,6 +4,7 @@ import { decode, type Instruction, instructionLength } from './isa/decoder';
 import { StaleCode } from './stale-code';
 
 const REMEMBERED_BITS = 13;
+const JUMP_TO_SELF = 0x6f;
 const GOLDEN_RATIO = 0x9e3779b9;
 
 /** Fetches and decodes what the decode cache does not hold, and adds it there if it may stay. */
@@ -33,7 +34,7 @@ export class Fetcher {
       if (!restRegion) return undefined;
       bits |= this.halfword(restRegion, rest) << 16;
     }
-    const instruction = this.decode(bits);
+    const instruction = this.decode(pc === hart.host?.loader.returnAddress ? JUMP_TO_SELF : bits);
     this.isStale =
       (region.attributes & Attribute.Cached) !== 0 &&
       (hart.pipeline

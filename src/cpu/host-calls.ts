@@ -7,6 +7,8 @@ export interface HostCalls {
   readonly loader: {
     /** The instruction that `standIn` takes the place of, if any. */
     readonly standInAddress: number | undefined;
+    /** Where a program that returns finds the loader's last, endless loop. */
+    readonly returnAddress: number | undefined;
     /** Returns the next pc. */
     standIn(): number;
   };

@@ -10,7 +10,7 @@ import type { Hart } from './hart';
 import { type Instruction, movesStack } from './isa/decoder';
 import { isCall, isReturn } from './isa/flow';
 import { SP } from './isa/register-names';
-import type { HartEvents, HartObserver } from './observer';
+import type { HartEvents, HartObserver, InstructionTest } from './observer';
 
 const EVERYWHERE: readonly Watch[] = [
   { start: 0, end: 2 ** 32, on: Attribute.Read | Attribute.Write },
@@ -38,6 +38,7 @@ export class Instrumentation implements Engine {
   private ofStack: readonly HartObserver[] = [];
   private samplers: readonly HartObserver[] = [];
   private addresses: ReadonlySet<number> = new Set();
+  private picks: readonly InstructionTest[] = [];
   private watches: readonly Watch[] = [];
   private seesCalls = false;
   /** The fast paths test one limit, so several take every move of sp off them. */
@@ -73,7 +74,8 @@ export class Instrumentation implements Engine {
     if (!instruction) return false;
     return (
       (this.seesCalls && (isCall(instruction) || isReturn(instruction))) ||
-      (this.seesStackMoves && movesStack(instruction))
+      (this.seesStackMoves && movesStack(instruction)) ||
+      (this.picks.length > 0 && passesAny(this.picks, instruction))
     );
   }
 
@@ -99,7 +101,8 @@ export class Instrumentation implements Engine {
 
   afterInstruction(pc: number, instruction: Instruction): void {
     for (const observer of this.ofInstructions)
-      if (wantsInstruction(observer, pc)) observer.afterInstruction?.(pc, instruction);
+      if (wantsInstruction(observer, pc) || passesAny(observer.picks, instruction))
+        observer.afterInstruction?.(pc, instruction);
     if (isCall(instruction)) this.events.afterCall?.(pc);
     else if (isReturn(instruction)) this.events.afterReturn?.(pc);
   }
@@ -147,21 +150,34 @@ export class Instrumentation implements Engine {
     const kinds = (): string =>
       [this.seesEveryInstruction, this.seesCalls, this.seesStackMoves].join();
     const before = kinds();
-    this.seesEveryInstruction = ofInstructions.some((each) => !each.addresses);
+    this.seesEveryInstruction = ofInstructions.some((each) => !each.addresses && !each.picks);
     this.seesCalls = (events.afterCall ?? events.afterReturn) !== undefined;
     this.seesStackMoves = limits.length > 1;
-    if (kinds() !== before) hart.forgetAllCode();
+    const picks = ofInstructions.flatMap((each) => each.picks ?? []);
+    if (kinds() !== before || !areSame(picks, this.picks)) hart.forgetAllCode();
+    this.picks = picks;
   }
 
   private guardMemory(): void {
     const { hart, watches: before } = this;
     const watches = this.ofAccesses.flatMap((each) => each.watches ?? EVERYWHERE);
-    if (watches.length === before.length && watches.every((each, n) => each === before[n])) return;
+    if (areSame(watches, before)) return;
     hart.fastAccess.setWatches((this.watches = watches));
     hart.forgetAllCode();
   }
 }
 
-function wantsInstruction({ addresses }: HartObserver, pc: number): boolean {
-  return addresses?.has(pc) ?? true;
+function wantsInstruction({ addresses, picks }: HartObserver, pc: number): boolean {
+  return addresses?.has(pc) ?? !picks;
+}
+
+function passesAny(
+  tests: readonly InstructionTest[] | undefined,
+  instruction: Instruction,
+): boolean {
+  return tests?.some((test) => test(instruction)) ?? false;
+}
+
+function areSame<Item>(a: readonly Item[], b: readonly Item[]): boolean {
+  return a.length === b.length && a.every((each, n) => each === b[n]);
 }

@@ -4,6 +4,8 @@ import type { Watch } from './fast-access';
 import type { Instruction } from './isa/decoder';
 import type { Trap } from './trap-stack';
 
+export type InstructionTest = (instruction: Instruction) => boolean;
+
 /** The core's events that every observer with a method for them hears. */
 export interface HartEvents {
   /** The pc is at the handler. */
@@ -32,8 +34,10 @@ export interface HartEvents {
  * hear each event once.
  */
 export interface HartObserver extends HartEvents, RegisterObserver {
-  /** The instructions that the next two are for. Left out, it is all, and none takes the fast path. */
+  /** The instructions that the next two are for. With no `picks` either, it is all, and none takes the fast path. */
   readonly addresses?: ReadonlySet<number>;
+  /** Instructions for `afterInstruction` by what they are, wherever they are. A new test drops all cached code. */
+  readonly picks?: readonly InstructionTest[];
   beforeInstruction?(pc: number): boolean;
   /** It has retired. */
   afterInstruction?(pc: number, instruction: Instruction): void;

@@ -47,6 +47,7 @@ export function explainLockUp({
   hart,
   chip,
   entry,
+  loader,
 }: Machine): { code: DiagnosticCode; message: string; trap: TrapRecord } | undefined {
   const trap = hart.activity === 'locked' ? hart.traps.firstCause : undefined;
   if (!trap) return undefined;
@@ -57,8 +58,8 @@ export function explainLockUp({
     return { code: 'no-code-at-boot-address', message, trap };
   }
   const why =
-    trap.handler === 0
-      ? 'No trap handler is installed (mtvec is 0), so a real board would hang.'
+    trap.handler === loader.leftIn('CSR.mtvec') || trap.handler === 0
+      ? `No trap handler is installed (mtvec is ${trap.handler ? "the boot loader's" : 0}), so a real board would hang.`
       : `The trap handler then faults too, for ever. ${explainTrap(chip, hart.traps.records[0])}`;
   return { code: 'unhandled-trap', message: `${explainFirstCause(chip, trap)} ${why}`, trap };
 }

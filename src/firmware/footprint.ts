@@ -1,7 +1,7 @@
 import type { AddressRange } from '../cpu/address-space';
 import { decode, type Instruction } from '../cpu/isa/decoder';
 import { Op } from '../cpu/isa/instructions';
-import { SP } from '../cpu/isa/register-names';
+import { GP, SP } from '../cpu/isa/register-names';
 import { BASE } from '../soc/memory-map';
 import { type ElfFile, SectionFlag } from './elf';
 import type { FirmwareImage } from './image';
@@ -39,7 +39,7 @@ export function footprintOf(images: readonly FirmwareImage[]): Footprint {
     .map(({ address, size }) => ({ start: address, end: address + size }));
   const ramEnds = [...loaded, ...sections]
     .map(({ end }) => end)
-    .concat(images.flatMap((image) => stackTopOf(image) ?? []))
+    .concat(images.flatMap(ramBoundsOf))
     .filter(isRamEnd);
   return {
     ranges: [...loaded, ...sections.filter(({ start }) => start >>> 16 === BASE.itim >>> 16)],
@@ -59,9 +59,13 @@ function startsOf({ segments, entry, elf }: FirmwareImage): number[] {
   return entry === undefined ? starts : [...starts, entry];
 }
 
-function stackTopOf(image: FirmwareImage): number | undefined {
-  const { segments, entry = segments.at(0)?.address ?? 0, elf } = image;
-  return firstStackPointer(segments, entry) ?? (elf && namedStackTop(elf));
+function ramBoundsOf({ segments, entry, elf }: FirmwareImage): number[] {
+  const { stackTop = elf && namedStackTop(elf), others } = readStartUp(
+    segments,
+    entry ?? segments.at(0)?.address ?? 0,
+  );
+  // An ELF file's sections say more surely where its variables end.
+  return [stackTop ?? 0, ...(elf ? [] : others)];
 }
 
 function namedStackTop(elf: ElfFile): number | undefined {
@@ -69,23 +73,35 @@ function namedStackTop(elf: ElfFile): number | undefined {
   return STACK_TOPS.map((name) => symbols.named(name)?.address ?? 0).find(isRamEnd);
 }
 
-/** Follows the start-up code, past branches and through jumps, until it has put a constant in sp. */
-function firstStackPointer(segments: readonly Segment[], entry: number): number | undefined {
+/**
+ * Follows the start-up code, past branches and through jumps. It finds the first constant that is put
+ * in sp, and the other addresses that `la` loads, such as the end of the variables to clear.
+ */
+function readStartUp(
+  segments: readonly Segment[],
+  entry: number,
+): { stackTop?: number; others: number[] } {
   const x = new Array<number>(32).fill(NaN);
-  let pc = entry;
-  for (let left = LONGEST_START_UP; left > 0; left--) {
+  const others: number[] = [];
+  let stackTop: number | undefined;
+  for (let pc = entry, left = LONGEST_START_UP; left > 0; left--) {
     const instruction = decode(wordAt(segments, pc));
     const { spec, rd, rs1, imm, length } = instruction;
     x[0] = 0;
-    // After `lui` or `auipc`, an `addi` may yet bring the low bits.
-    if (isRamEnd(x[SP]) && !(spec.op === Op.Addi && rd === SP && rs1 === SP)) return x[SP];
-    const next = spec.kind === 'jal' ? pc + imm : spec.kind === 'jalr' ? x[rs1] + imm : pc + length;
-    if (spec.op === Op.Illegal || Number.isNaN(next)) return undefined;
+    let next = spec.kind === 'jal' ? pc + imm : spec.kind === 'jalr' ? x[rs1] + imm : pc + length;
+    if (spec.op === Op.Illegal) break;
+    // A call to a weak symbol that is not defined is skipped by a branch, which this walk does not take.
+    if (rd !== 0 && !wordAt(segments, next)) next = pc + length;
     x[rd] = (resultOf(instruction, pc, x) + WORD) % WORD;
-    if (spec.op === Op.Addi && rd === SP && isRamEnd(x[SP])) return x[SP];
-    pc = next >>> 0;
+    const low = decode(wordAt(segments, next));
+    const isUpper = spec.op === Op.Lui || spec.op === Op.Auipc;
+    const hasLowBits = isUpper && low.spec.op === Op.Addi && low.rd === rd && low.rs1 === rd;
+    const value = x[rd] + (hasLowBits ? low.imm : 0);
+    if (rd === SP && isRamEnd(value)) stackTop ??= value;
+    if (spec.op === Op.Auipc && hasLowBits && rd !== GP) others.push(value);
+    pc = next;
   }
-  return undefined;
+  return { stackTop, others };
 }
 
 /** NaN unless it is one of those that make an address, and its operands are known. */

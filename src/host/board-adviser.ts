@@ -85,7 +85,7 @@ export class BoardAdviser implements MachineObserver {
     );
   }
 
-  /** To pass, the firmware must reach `pc` there, and go on for twice as long as it has here. */
+  /** To pass, the firmware must reach `pc` there, and go on without a crash for twice as long as it has here. */
   private tryOn(board: BoardSpec, code: DiagnosticCode, pc: number): Outcome {
     const original = this.context.machine;
     if (this.workLeft < WORK_OF_BUILDING) return { kind: 'unknown' };
@@ -117,7 +117,8 @@ export class BoardAdviser implements MachineObserver {
     if (isOver && machine.exitCode === undefined) checks.explainIdle();
 
     if (drawn.has(code)) return { kind: 'drawn' };
-    if (!arrival.hasCome || this.workLeft <= 0) return { kind: 'unknown' };
+    if (!arrival.hasCome || drawn.has('unhandled-trap') || this.workLeft <= 0)
+      return { kind: 'unknown' };
     return { kind: 'passed', otherFaults: STRICT_CODES.filter((each) => drawn.has(each)).length };
   }
 }

@@ -170,6 +170,22 @@ export const CODE_GROUPS = {
       quiet:
         "An RTOS's task stacks, a boot loader's stack, and loading `sp` with a new address. Using room that picolibc's heap has not taken.",
     },
+    'relies-on-boot-loader': {
+      cause:
+        'The firmware reaches memory through the `sp` or the `gp` that the boot loader left, or returns to the loader.',
+      onBoard: 'It works, until another loader or a debugger starts it.',
+      fix: 'Set both in the start-up code, before any C runs, and never return from it.',
+      quiet:
+        'A `gp` that is never used, or only saved. A boot loader that is loaded with the firmware.',
+      isPedantic: true,
+    },
+    'sleep-program-replaced': {
+      cause:
+        "`pmusleep` was written while the PMU has the program with which the Rev B's or the Inventor's boot loader resets the ESP32.",
+      onBoard: 'The core goes on running. On the Inventor, waking does not restart it either.',
+      fix: 'Write the default sleep and wake programs first.',
+      isPedantic: true,
+    },
     'missing-fence-i': {
       cause:
         'Code in the DTIM or in flash ran, was rewritten, and ran again with no `fence.i` since the write.',

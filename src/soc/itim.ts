@@ -23,9 +23,14 @@ export class Itim extends MemoryRegion {
   /** A store to the upper half of the window gives everything back. */
   override write(offset: number, size: number, value: number): void {
     if (offset >= ITIM_SIZE) return this.release();
-    if (offset >= this.allocated) this.allocate((offset | (LINE_SIZE - 1)) + 1);
+    this.reserve((offset | (LINE_SIZE - 1)) + 1);
     super.write(offset, size, value);
     this.hart.forgetCode(this.base + ITIM_SIZE + offset, size);
+  }
+
+  /** Takes at least this much from the cache. */
+  reserve(bytes: number): void {
+    if (bytes > this.allocated) this.allocate(bytes);
   }
 
   /** The cache then overwrites the contents, for which zeros stand in. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { BOARDS } from '../../src/board/boards';
 import type { Image } from '../../src/board/loader';
 import type { StoredState } from '../../src/board/machine';
+import { registerNumber } from '../../src/cpu/isa/register-names';
 import { MILLISECOND } from '../../src/sim/time';
 import { UserError } from '../../src/sim/user-error';
 import { Rig } from '../support/machine';
@@ -48,7 +49,7 @@ const a0 = (rig: Rig) => rig.machine.hart.x[10];
 
 describe('the built-in boards', () => {
   const REV_B =
-    'pllcfg=70000 uart0=138,10001,1 uart1=3,0 iof=30000,0 out=30000,30000,0 in=0,0 MHz=16 uart0-source=3';
+    'pllcfg=70000 uart0=138,10001,1 uart1=3,0 iof=30238,0 out=30000,30000,0 in=400,0 MHz=16 uart0-source=3';
   const AT_RESET =
     'pllcfg=60df1 uart0=3,0,0 uart1=3,0 iof=0,0 out=0,0,0 in=0,0 MHz=14 uart0-source=';
   const FOUND = {
@@ -68,6 +69,60 @@ describe('the built-in boards', () => {
       assert.deepEqual([rig.output, rig.codes], [expected, []]);
     });
   }
+
+  // Read from each real loader at its jump.
+  for (const [board, start, expected] of [
+    ['hifive1', 0x20400000, 'ra=200002fa sp=80003fe0 gp=800007c0 mstatus=1800 mtvec=0'],
+    [
+      'red-v',
+      0x20010000,
+      'ra=200003de sp=80003fe0 gp=80000d80 mie=8 10024000=64 10024010=2 1002402c=0 10000120=18 1000013c=38 10000084=0 100000bc=bed0bed0',
+    ],
+    [
+      'hifive-inventor',
+      0x20010000,
+      'ra=200005dc sp=8000ffe0 gp=80001688 mstatus=1808 mie=800 mtvec=20004400 10025000=80000000 1002502c=0 c002000=0 10000000=0 10000100=30 10000120=17',
+    ],
+  ] as const) {
+    it(`leaves the registers of ${board} as its boot loader does, whatever they held`, () => {
+      const rig = new Rig(undefined, {
+        board,
+        images: [image(start, words(0x6f), start)],
+        garbage: 7,
+      });
+      rig.runFor(MILLISECOND);
+      const { hart, chip } = rig.machine;
+      const valueOf = (name: string) =>
+        hart.csrFile.all.find((csr) => csr.name === name)?.peek() ??
+        hart.x[registerNumber(name) ?? -1] ??
+        chip.bus.peekWord(parseInt(name, 16));
+      const found = expected.replace(
+        /(\w+)=\w+/g,
+        (_, name: string) => `${name}=${(valueOf(name) >>> 0).toString(16)}`,
+      );
+      assert.deepEqual([found, rig.codes], [expected, []]);
+    });
+  }
+
+  it("replaces the Rev B's sleep program at every other reset", () => {
+    const rig = new Rig(undefined, {
+      board: 'hifive1-revb',
+      images: [image(0x20010000, words(0x6f))],
+    });
+    const seen = [0, 1, 2].map(() => {
+      rig.runFor(10n * MILLISECOND);
+      const state = [0x10000120, 0x100000bc].map(
+        (at) => (rig.machine.chip.bus.peekWord(at) ?? 0) >>> 0,
+      );
+      rig.machine.apply({ kind: 'reset' });
+      return state;
+    });
+    assert.deepEqual(seen, [
+      [0x18, 0xbed0bed0],
+      [0x2f0, 0],
+      [0x18, 0xbed0bed0],
+    ]);
+  });
 
   it('leaves the reset state to an image that replaces the boot loader', () => {
     const rig = new Rig(buildProgram(SURVEY), { board: 'red-v' });

@@ -36,6 +36,8 @@ function run(
   const workbench = new Workbench(platform, { cwd, ...options });
   const { machine, checks } = workbench;
   const reports: string[] = [];
+  // Trials on the other boards have tests of their own, and would double the time of these.
+  checks.reporter.advise = () => undefined;
   checks.reporter.onReport = (diagnostic) => reports.push(workbench.describe(diagnostic));
   if (input) {
     machine.run(MILLISECOND);
@@ -97,10 +99,10 @@ describe('each diagnostic', () => {
     }
   });
 
-  it('has a case here', () => {
+  it('has a case here, or in boot-loader.spec.ts', () => {
     assert.deepEqual(
       DIAGNOSTIC_CODES.filter((code) => !CASES.some((each) => each.code === code)),
-      ['no-code-at-boot-address'],
+      ['relies-on-boot-loader', 'sleep-program-replaced', 'no-code-at-boot-address'],
     );
   });
 });

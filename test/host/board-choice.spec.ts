@@ -42,6 +42,14 @@ describe('the board "auto"', () => {
     ['one after 64 KiB', REV_B, '', '', 'hifive1-revb', /0x20010000.*If it is for "red-v" or/],
     ['one after 4 MiB', HIFIVE1, '', '', 'hifive1', /0x20400000/],
     ['a stack above 16 KiB', REV_B, stack(0x80010000), '', 'hifive-inventor', /more than 16 KiB/],
+    [
+      'variables to clear above 16 KiB',
+      REV_B,
+      'la a0, end',
+      '.bss; .space 0x5000; end:',
+      'hifive-inventor',
+      /more than 16/,
+    ],
     ['too much RAM for a HiFive1', HIFIVE1, stack(0x80010000), '', 'generic', /more than 16 KiB/],
     [
       'a stack at 16 KiB',
@@ -153,6 +161,8 @@ describe('advice on other boards', () => {
     ],
     ['a mask ROM', REV_B, 'li a0, 0x10000; lw a0, (a0)', 'generic', 'unhandled-trap', G002],
     ['an I2C master', HIFIVE1, store(0x10016000, 1), 'hifive1', 'unhandled-trap', '"generic"'],
+    ["a loader's stack", REV_B, 'sw a0, -4(sp)', 'generic', 'unhandled-trap', LOADERS],
+    ['that where it works', REV_B, 'sw a0, -4(sp)', 'red-v', 'relies-on-boot-loader', undefined],
     [
       'a fault on every board',
       REV_B,

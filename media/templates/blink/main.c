@@ -20,6 +20,7 @@ int main(void)
 {
     clock_use_crystal();
     uart_init(115200);
+    GPIO_IOF_EN &= ~LED; /* a boot loader may have left the pin to a peripheral */
     GPIO_OUTPUT_EN |= LED;
 
     alarm_time = timer_now();

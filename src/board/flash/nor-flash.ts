@@ -248,6 +248,11 @@ export class NorFlash implements FlashChip {
     this.becomeBusy(seconds);
   }
 
+  /** Sets the block-protect bits at once, as a boot loader has by the time it ends. */
+  protect(bits: number): void {
+    this.state.status = (this.state.status & ~Status.BlockProtect) | bits;
+  }
+
   /** Changes the aligned range of `size` bytes that holds the address, unless it is protected. */
   private write(size: number, seconds: number, change: (range: Uint8Array) => void): void {
     const { state } = this;

@@ -7,6 +7,7 @@ export const REGISTER_NAMES: readonly string[] = (
 export const ZERO = 0;
 export const RA = 1;
 export const SP = 2;
+export const GP = 3;
 export const T0 = 5;
 export const FP = 8;
 export const A0 = 10;

@@ -48,7 +48,7 @@ function pinModel(machine: Machine, pin: number): PinModel {
   };
   // A wave fights a probe once in every period, whichever level it has just now.
   if (wave && model.probe !== 'none') model.level = 'contended';
-  return { ...model, problem: problemOf(gpio, model) };
+  return { ...model, problem: problemOf(machine, model) };
 }
 
 function bitOf(gpio: Gpio, register: keyof Gpio['named'], pin: number): boolean {
@@ -71,7 +71,7 @@ function interruptsOf(gpio: Gpio, pin: number): PinInterrupt[] {
   return [...latched, ...passedThrough];
 }
 
-function problemOf(gpio: Gpio, pin: PinModel): PinModel['problem'] {
+function problemOf({ chip: { gpio }, loader }: Machine, pin: PinModel): PinModel['problem'] {
   const warning = (text: string): PinModel['problem'] => ({ severity: 'warning', text });
   if (pin.level === 'contended') return { severity: 'error', text: contention(gpio, pin) };
   if (pin.packagePin === undefined) {
@@ -82,7 +82,9 @@ function problemOf(gpio: Gpio, pin: PinModel): PinModel['problem'] {
   }
   // A UART's line has a terminal on it, which lets go between bytes.
   const hasTerminal = pin.signals[pin.selected].endsWith('.RX');
-  if (pin.level === 'floating' && pin.isInput && !hasTerminal) {
+  const isLoaders =
+    loader.leftIn(pin.selected > 0 ? 'GPIO.iof_en' : 'GPIO.input_en') & (1 << pin.gpio);
+  if (pin.level === 'floating' && pin.isInput && !hasTerminal && !isLoaders) {
     return warning(
       'The input floats, so a real chip would read noise. Set its bit in pue, or drive it.',
     );

@@ -71,7 +71,7 @@ export class MonitorCommands {
       chosen.has('faults') ||
       isEcall(cause) ||
       cause === Cause.Breakpoint ||
-      machine.hart.csrs.mtvec.value === 0;
+      [0, machine.loader.leftIn('CSR.mtvec')].includes(machine.hart.csrs.mtvec.value);
     return '';
   }
 }

@@ -11,6 +11,7 @@ import type { Gateway } from '../plic';
 import { Pmu, PmuOutput, WakeCause } from './pmu';
 import { Rtc } from './rtc';
 import { Watchdog } from './watchdog';
+import { KEY } from './write-key';
 
 const REGISTERS = {
   lfrosccfg: {
@@ -163,6 +164,13 @@ export class Aon implements Peripheral {
 
   clockConsumers(): ClockConsumer[] {
     return [this.rtc.clockConsumer, this.watchdog.clockConsumer];
+  }
+
+  /** Gives the key that one write to this register needs, if any. It is for writes that are not the firmware's. */
+  unlock(register: Register): void {
+    const { watchdog, pmu } = this;
+    if (watchdog.bank.all.includes(register)) watchdog.bank.named.wdogkey.write(KEY, ALL_BITS);
+    if (pmu.bank.all.includes(register)) pmu.bank.named.pmukey.write(KEY, ALL_BITS);
   }
 
   reset(source: ResetSource): void {
