@@ -13,6 +13,9 @@ const RISCV_GCC = 'riscv64-unknown-elf-gcc';
 
 export const BROWSER_COMMANDS = ['chromium', 'chromium-browser', 'google-chrome'];
 
+/** Debian's plain `lldb` is too old to know RISC-V's calling convention. */
+export const LLDB_COMMANDS = ['lldb-19', 'lldb-20', 'lldb-21'];
+
 export const NATIVE_BUILD_TOOLS: SystemTool[] = [
   tool('g++', 'g++'),
   tool('make', 'make'),
@@ -29,6 +32,7 @@ export const TEST_TOOLS: SystemTool[] = [
   tool('llvm', 'llvm-dwarfdump'),
   tool('qemu-system-misc', 'qemu-system-riscv32'),
   tool('gdb-multiarch', 'gdb-multiarch'),
+  tool('lldb-19', ...LLDB_COMMANDS),
   tool('openocd', 'openocd'),
   tool('sigrok-cli', 'sigrok-cli'),
   tool('lcov', 'genhtml'),

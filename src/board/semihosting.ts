@@ -18,8 +18,12 @@ const enum Call {
   IsTerminal = 0x09,
   Seek = 0x0a,
   Length = 0x0c,
+  TemporaryName = 0x0d,
+  Remove = 0x0e,
+  Rename = 0x0f,
   Clock = 0x10,
   Time = 0x11,
+  System = 0x12,
   ErrorNumber = 0x13,
   CommandLine = 0x15,
   HeapInfo = 0x16,
@@ -42,6 +46,7 @@ const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x03);
 const APPLICATION_EXIT = 0x20026;
 const [EBADF, EACCES] = [9, 13];
 const LONGEST_TRANSFER = 1 << 20;
+const MOST_UNKNOWN_CALLS = 16;
 const WAIT = undefined;
 
 export interface SemihostingEvents {
@@ -55,6 +60,7 @@ export class Semihosting {
     exitCode: number | undefined;
     errorNumber: number;
     featureOffset: number;
+    unknownCalls: number[];
   };
 
   constructor(
@@ -67,6 +73,7 @@ export class Semihosting {
       exitCode: undefined,
       errorNumber: 0,
       featureOffset: 0,
+      unknownCalls: [],
     });
     console.onInput = () => {
       if (hart.activity === 'blocked') hart.activity = 'running';
@@ -138,9 +145,28 @@ export class Semihosting {
         return this.exit(parameter === APPLICATION_EXIT ? 0 : 1);
       case Call.ExitExtended:
         return this.exit(first === APPLICATION_EXIT ? second | 0 : 1);
+      case Call.TemporaryName:
+      case Call.Remove:
+      case Call.Rename:
+      case Call.System:
+        return this.fail(EACCES);
       default:
+        this.reportUnknown(call);
         return this.fail(EACCES);
     }
+  }
+
+  /** Once for each number, since every use of the call may have an ebreak of its own. */
+  private reportUnknown(call: number): void {
+    const { unknownCalls } = this.state;
+    if (unknownCalls.includes(call) || unknownCalls.length === MOST_UNKNOWN_CALLS) return;
+    unknownCalls.push(call);
+    this.simulation.diagnostics.report(
+      'unknown-semihosting-call',
+      () =>
+        `Semihosting call 0x${(call >>> 0).toString(16)} is not supported here, so it did nothing ` +
+        "and returned -1. If it is one debugger's own, use a standard call, such as SYS_WRITE0 to print.",
+    );
   }
 
   private open(nameBytes: Uint8Array, mode: number): number {

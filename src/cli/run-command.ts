@@ -1,4 +1,5 @@
 import type { Machine } from '../board/machine';
+import { checkOutputs } from '../host/check-outputs';
 import type { Platform } from '../host/platform';
 import { resolveUserPath } from '../host/user-path';
 import { NO_JIT_NOTICE, Workbench } from '../host/workbench';
@@ -6,7 +7,7 @@ import { nodePlatform } from '../platform/node/platform';
 import { toSeconds } from '../sim/time';
 import { HeadlessRun } from './headless-run';
 import type { Instruments } from './instruments';
-import { checkOutputsAreApart, reserveOutput } from './output-files';
+import { outputsOf, reserveOutput } from './output-files';
 import { readRunOptions, type RunOptions } from './run-options';
 
 export { describeRunOptions } from './run-options';
@@ -19,7 +20,7 @@ export async function runCommand(
   const given = readRunOptions(args, resolveUserPath(platform, '', '.'), process.stdout.isTTY);
   const instruments = instrument?.(platform, given);
   const options = instruments?.options ?? given;
-  checkOutputsAreApart(platform, options);
+  checkOutputs(platform, options, outputsOf(options));
   const workbench = new Workbench(platform, options);
   if (workbench.boardChoice) process.stderr.write(`fe310: ${workbench.boardChoice}\n`);
   if (workbench.machine.hart.lacksJit) process.stderr.write(`fe310: ${NO_JIT_NOTICE}\n`);

@@ -5,6 +5,7 @@ import type { WallClock } from '../debugger/pacer';
 import type { Stop } from '../debugger/stop';
 import type { BreakpointSites } from '../firmware/debug-info';
 import type { ScenarioFile } from '../formats/scenario-file';
+import { checkOutputs } from '../host/check-outputs';
 import { parseCodes } from '../host/diagnostic-options';
 import type { Platform } from '../host/platform';
 import { readScenario, withScenarioFiles } from '../host/read-scenario';
@@ -62,6 +63,7 @@ export class Session implements DebuggerListener {
     const { scenario, cwd } = given;
     const script = scenario === undefined ? undefined : readScenario(platform, scenario, cwd);
     const options = script ? withScenarioFiles(platform, script, given) : given;
+    checkOutputs(platform, options, { '"vcd"': options.vcd });
     const workbench = new Workbench(platform, options);
     try {
       return new Session(client, options, workbench, script);

@@ -6,6 +6,7 @@ import { Unavailable } from '../debugger/values/storage';
 import type { DebugInfo } from '../firmware/debug-info';
 import { lastAtOrBelow } from '../firmware/search';
 import { asByteText, printable } from '../scenario/byte-text';
+import { PatternMatcher, type Timekeeper } from '../scenario/pattern-matcher';
 import { ScenarioPlayer } from '../scenario/player';
 import type { StepHeading } from '../scenario/steps';
 import { matchName, type Path, ShapeError } from '../sim/shape';
@@ -63,7 +64,15 @@ export class ScenarioFile {
   }
 
   /** Checks the steps against the board and the firmware. */
-  playOn({ machine, info }: { machine: Machine; info: DebugInfo }): ScenarioPlayer {
+  playOn({
+    machine,
+    info,
+    platform,
+  }: {
+    machine: Machine;
+    info: DebugInfo;
+    platform: Timekeeper;
+  }): ScenarioPlayer {
     const target = { machine, info, code: new CodeReader(machine.chip.bus) };
     const shape = stepShape({
       headers: machine.board.headers,
@@ -87,7 +96,8 @@ export class ScenarioFile {
     const forbidden = [this.keys['fail-on'] ?? []]
       .flat()
       .map((text) => asByteText(new TextEncoder().encode(text)));
-    return new ScenarioPlayer({ name: this.name, file: this.file, steps, forbidden }, target);
+    const scenario = { name: this.name, file: this.file, steps, forbidden };
+    return new ScenarioPlayer(scenario, target, new PatternMatcher(platform));
   }
 
   private placing<Result>(read: () => Result): Result {

@@ -1,9 +1,10 @@
 import type { WallClock } from '../debugger/pacer';
 import type { Demangler } from '../firmware/demangler';
 import type { StateCodecs } from '../formats/state-file';
+import type { Timekeeper } from '../scenario/pattern-matcher';
 
 /** All that we need of the computer. An entry point makes one, and passes on the parts that are used. */
-export interface Platform extends FileSystem {
+export interface Platform extends FileSystem, Timekeeper {
   readonly files: FileReader & FileWriter;
   readonly clock: WallClock;
   readonly codecs: Codecs;

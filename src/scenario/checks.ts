@@ -4,6 +4,7 @@ import { binary } from '../debugger/expressions/operators';
 import { formatValue, isTrue } from '../debugger/values';
 import { UserError } from '../sim/user-error';
 import { fromUtf8, printable, quoteBytes } from './byte-text';
+import type { PatternMatcher } from './pattern-matcher';
 import type { Check, Mismatch, TextCheck, ValueCheck } from './steps';
 import { describeWave, formatShare, meets, type WaveMeter } from './wave-meter';
 
@@ -21,11 +22,16 @@ const LONGEST_MATCH = 1024;
 const LONGEST_QUOTE = 200;
 
 /** Whether what the check looks for is there now. Text that is found is used up. */
-export function isFound(check: Check, target: Target, evidence: Evidence): boolean {
+export function lookFor(
+  check: Check,
+  target: Target,
+  evidence: Evidence,
+  matcher: PatternMatcher,
+): boolean | 'too slow' {
   const { machine } = target;
   switch (check.kind) {
     case 'text':
-      return findText(check, evidence);
+      return findText(check, evidence, matcher);
     case 'pin':
       return machine.chip.gpio.nets[check.pin].level === check.level;
     case 'wave':
@@ -80,19 +86,23 @@ export function mismatchOf(check: Check, target: Target, { heard, meter }: Evide
   }
 }
 
-function findText({ uart, wanted, mustNotCome }: TextCheck, evidence: Evidence): boolean {
+function findText(
+  { uart, wanted, mustNotCome }: TextCheck,
+  evidence: Evidence,
+  matcher: PatternMatcher,
+): boolean | 'too slow' {
   const { searched } = evidence;
   const heard = evidence.heard[uart];
   evidence.searched = heard.length;
-  let end;
+  let end: ReturnType<PatternMatcher['endOfMatch']>;
   if (typeof wanted === 'string') {
     const start = heard.indexOf(wanted, searched - wanted.length);
-    end = start < 0 ? undefined : start + wanted.length;
+    end = start < 0 ? 'none' : start + wanted.length;
   } else {
-    wanted.lastIndex = Math.max(0, searched - LONGEST_MATCH);
-    end = wanted.test(heard) ? wanted.lastIndex : undefined;
+    end = matcher.endOfMatch(wanted, heard, Math.max(0, searched - LONGEST_MATCH));
   }
-  if (end === undefined) return false;
+  if (end === 'none') return false;
+  if (end === 'too slow') return end;
   evidence.heard[uart] = mustNotCome ? heard.slice(0, end) : heard.slice(end);
   return true;
 }

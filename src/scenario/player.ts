@@ -7,7 +7,8 @@ import type { Level, Net } from '../sim/net';
 import type { Timer } from '../sim/scheduler';
 import { MICROSECOND, MILLISECOND, SECOND, type Time, toSeconds } from '../sim/time';
 import { quoteBytes } from './byte-text';
-import { type Evidence, isFound, mismatchOf } from './checks';
+import { type Evidence, lookFor, mismatchOf } from './checks';
+import type { PatternMatcher } from './pattern-matcher';
 import type { Mismatch, Scenario, ScenarioReport, StepReport } from './steps';
 import { meets, newWaveMeter, noteEdge } from './wave-meter';
 
@@ -31,6 +32,9 @@ const MOST_HEARD = 64 * 1024;
 /** A value is looked at this often, unless that would be more than `MOST_LOOKS` in one step. */
 const LOOK_INTERVAL = 100n * MICROSECOND;
 const MOST_LOOKS = 10_000n;
+const TOO_SLOW =
+  'The pattern backtracks too much, and was given up after seconds on that text. Simplify it, ' +
+  'so that it can match a text in only one way: write [\\w ]+ for (\\w+ ?)+.';
 
 /**
  * Plays a scenario as a part of the board: it acts from a timer, and keeps its progress in the
@@ -53,6 +57,7 @@ export class ScenarioPlayer implements Script {
   constructor(
     private readonly scenario: Scenario,
     private readonly target: Target,
+    private readonly matcher: PatternMatcher,
   ) {
     const machine = (this.machine = target.machine);
     const { store, scheduler } = machine.simulation;
@@ -98,7 +103,7 @@ export class ScenarioPlayer implements Script {
 
   playOn(machine: Machine): void {
     const code = new CodeReader(machine.chip.bus);
-    new ScenarioPlayer(this.scenario, { machine, info: this.target.info, code });
+    new ScenarioPlayer(this.scenario, { machine, info: this.target.info, code }, this.matcher);
   }
 
   /** Takes the steps that are due before the first instruction. */
@@ -140,6 +145,7 @@ export class ScenarioPlayer implements Script {
       const verdict = this.judge(step);
       if (verdict === 'open') return this.wakeLater(step);
       if (verdict === 'failed') return this.failUnmet(step, this.explainFirmware());
+      if (verdict === 'too slow') return this.failUnmet(step, TOO_SLOW);
       if (step.kind === 'act') this.apply(step.last);
       this.durations[progress.index++] = this.elapsed;
       progress.startedAt = undefined;
@@ -158,14 +164,15 @@ export class ScenarioPlayer implements Script {
     if (step.kind === 'act') this.apply(step.first);
   }
 
-  private judge(step: Step): 'open' | 'passed' | 'failed' {
+  private judge(step: Step): 'open' | 'passed' | 'failed' | 'too slow' {
     const hasExited = this.machine.exitCode !== undefined;
     const isOver = hasExited || this.elapsed >= step.limit;
     if (step.kind === 'act') {
       if (hasExited && step.first.length > 0 && this.elapsed === 0n) return 'failed';
       return isOver ? 'passed' : 'open';
     }
-    const found = this.progress.wasSeen || isFound(step, this.target, this.progress);
+    const found = this.progress.wasSeen || lookFor(step, this.target, this.progress, this.matcher);
+    if (found === 'too slow') return found;
     const wantsIt = step.kind !== 'text' || !step.mustNotCome;
     if (!found && !isOver) return 'open';
     return found === wantsIt ? 'passed' : 'failed';

@@ -210,6 +210,13 @@ export const CODE_GROUPS = {
       onBoard: 'The bits are not burnt, or are burnt wrongly for good.',
       fix: 'Take `otp_lock`, run at 1 to 37 MHz, and burn one bit with each pulse of 50 µs.',
     },
+    'unknown-semihosting-call': {
+      cause: 'A semihosting call has a number that the standard does not define. It returns -1.',
+      onBoard: "It works only under a debugger that has such a call of its own, as SEGGER's have.",
+      fix: 'Use the standard calls, or a UART.',
+      quiet: "The same number again, and the standard calls for the host's files and commands.",
+      isPedantic: true,
+    },
   },
   Fatal: {
     'unhandled-trap': {

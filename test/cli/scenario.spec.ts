@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { steps } from '../scenario/play';
 import { fe310, startFe310 } from '../support/command';
@@ -80,6 +80,15 @@ describe('fe310 run --scenario', () => {
     assert.equal(play(`fail-on: é, FAIL\n${steps('expect-exit: 0')}`, elf).code, 1);
   });
 
+  it('gives up on a pattern that backtracks without end', () => {
+    const elf = buildProgram(
+      `#include <stdio.h>\nint main(void) { puts("${'word'.repeat(20)}"); }`,
+    );
+    const { code, stderr } = play(steps(String.raw`expect-match: '(\w+ ?)+done'`), elf);
+    assert.equal(code, 1);
+    assert.match(stderr, /^s\.yaml:2: error: Step 1 .* The pattern backtracks too much/);
+  });
+
   it('runs on to its verdict when stdout is closed', async () => {
     const child = startFe310(
       ['run', TICK, ...ARGS],
@@ -87,6 +96,19 @@ describe('fe310 run --scenario', () => {
     );
     child.stdout.destroy();
     assert.deepEqual(await once(child, 'exit'), [1, null]);
+  });
+
+  it('lets no output replace an ELF file, and touches no other output first', () => {
+    const cwd = folderWith(steps('wait: 1ms'));
+    copyFileSync(TICK, join(cwd, 'boot.elf'));
+    writeFileSync(join(cwd, 'r.xml'), 'old');
+    for (const option of ['--stats', '--junit', '--vcd', '--coverage', '--profile']) {
+      const { code, stderr } = fe310(['run', ...ARGS, option, 'boot.elf', TICK], { cwd });
+      assert.equal(code, 2);
+      assert.ok(stderr.startsWith(`fe310: ${option}: boot.elf is an ELF file`), stderr);
+    }
+    assert.deepEqual(readFileSync(join(cwd, 'boot.elf')), readFileSync(TICK));
+    assert.equal(readFileSync(join(cwd, 'r.xml'), 'utf8'), 'old');
   });
 
   it('exits with 2 for a bad file or usage, before anything runs', () => {

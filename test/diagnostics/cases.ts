@@ -401,6 +401,15 @@ export const CASES: readonly Case[] = [
     says: /null function pointer/,
   },
   {
+    code: 'unknown-semihosting-call',
+    name: "a debugger's own call, made twice, but not a refused one",
+    before: `#undef CALL
+      #define CALL(n) __asm__ volatile("li a0, %0; .balign 16; .option push; .option norvc; slli x0, x0, 31; ebreak; srai x0, x0, 7; .option pop" : : "i"(n) : "a0")`,
+    main: `CALL([[0x40|0x0e]]); // HERE
+      CALL([[0x40|0x12]]);`,
+    says: /call 0x40 is not supported/,
+  },
+  {
     code: 'watchdog-reset',
     name: 'a hang, but not a reset on purpose',
     ms: 60,

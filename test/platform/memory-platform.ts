@@ -159,6 +159,7 @@ export function memoryPlatform(
     },
     bundles: { load: forEditorOnly, startWorker: forEditorOnly },
     ports: { listen: () => Promise.reject(fileFailure('ENOSYS', 'there is no network')) },
+    runWithin: (_, work) => work(),
     system: { name: 'memory', homeFolder: forEditorOnly, programFolders: forEditorOnly },
   };
 }

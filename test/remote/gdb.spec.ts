@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { findOnPath } from '../../scripts/lib/commands';
+import { LLDB_COMMANDS } from '../../scripts/lib/system-tools';
 import { fe310 } from '../support/command';
 import { examplePath } from '../support/machine';
 import { buildProgram } from '../support/picolibc';
 import { compile, scratchDir } from '../support/toolchain';
-import { endAll, gdb, serve } from './clients';
+import { endAll, gdb, Running, serve } from './clients';
 import { assertInOrder, buildSquares, buildWithTable } from './programs';
 
 describe('--gdb, with GDB as the client', () => {
@@ -161,6 +164,46 @@ describe('--gdb, with GDB as the client', () => {
     ];
     const transcript = await gdb(port, squares, commands).transcript();
     assertInOrder(transcript, /SIGILL/, /SIGSEGV/, /SIGSEGV/, /SIGSEGV/, /exited with code 016/);
+  });
+
+  it("runs a script for OpenOCD, a J-Link or QEMU to its end, as PlatformIO's must", async () => {
+    const elf = buildSquares({ flashStart: 0x20010000 });
+    const script = join(scratchDir(), 'script');
+    for (const [before, after] of [
+      [['init'], ['reset halt']],
+      [['clrbp', 'speed auto', 'reset', 'halt'], []],
+      [[], ['system_reset']],
+    ]) {
+      const monitor = (commands: string[]) => commands.map((command) => `monitor ${command}`);
+      const lines = [...monitor(before), 'load', ...monitor(after), 'tbreak square', 'continue'];
+      lines.push('up', 'p $fp == $s0 && $s0 == $x8 && $s0 != 0', ...monitor(['reset', 'go']));
+      writeFileSync(script, lines.join('\n'));
+      const { board, port } = await serve('--gdb', '--board', 'hifive1-revb');
+      const client = gdb(port, elf, [`source ${script}`], 'extended-remote');
+      assertInOrder(await client.transcript(), /square \(n=1\)/, /\$1 = 1\n/, /detached/);
+      assert.doesNotMatch(client.output, /error/i);
+      assert.equal(await board.exit, 14);
+    }
+  });
+
+  it('serves LLDB too, with callers, locals, steps and watchpoints', async () => {
+    const lldb = findOnPath(...LLDB_COMMANDS);
+    assert.ok(lldb, 'The tests need LLDB 19. Run `npm run setup` to install it.');
+    const { board, port } = await serve('--gdb', squares);
+    const commands = [
+      ...[`gdb-remote 127.0.0.1:${port}`, 'b square', 'continue', 'continue', 'bt', 'finish'],
+      ...['breakpoint delete 1', 'next', 'frame variable', 'watchpoint set variable total'],
+      ...['continue', 'watchpoint delete 1', 'expression total = 30', 'continue'],
+    ];
+    const args = ['-x', '-b', squares, ...commands.flatMap((command) => ['-o', command])];
+    assertInOrder(
+      await new Running(spawn(lldb, args)).transcript(),
+      /frame #0: .*square\(n=2\).*\n.*frame #1: .*main/,
+      /i = 2\n.*next = 4\n/,
+      /new value: 5/,
+      /exited with status = 39/,
+    );
+    assert.equal(await board.exit, 39);
   });
 
   it('restarts with `run` in extended mode', async () => {

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { JobResult } from '../../src/host/scenario-job';
 import { useDebugClient } from '../support/debug-client';
 import { examplePath, projectRoot } from '../support/machine';
+import { platform } from '../support/platform';
 import { runTool, scratchDir } from '../support/toolchain';
 import { steps } from './play';
 
@@ -51,12 +53,39 @@ describe('A scenario under the debugger', () => {
     assert.ok(sent.endsWith(client().stdout), sent);
   });
 
+  it('warns by the launch key "consoleBaud"', async () => {
+    await client().launch({ ...files('expect: echo'), consoleBaud: 9600 });
+    await client().event('fe310/scenarioEnded');
+    assert.match(client().messages, /the console expects 9600/);
+  });
+
   it('stops the board where a step fails', async () => {
     await client().launch(files('expect: never, within: 10ms'));
     const { reason, description, text } = await client().stopped();
     assert.deepEqual([reason, description], ['exception', 'Scenario failed']);
     assert.match(text ?? '', /^Step 1 \(expect never\) failed at 10 ms/);
     assert.match(client().messages, /^s\.yaml:3: error: Step 1/m);
+  });
+
+  it("gives up on a pattern that backtracks, as the Testing view's thread does", async () => {
+    const launch = files(`send: ${'word'.repeat(20)}`, "expect-match: '(\\w+ ?)+done'");
+    const job = new Promise<JobResult>((resolve, onError) =>
+      platform.bundles.startWorker(
+        join(projectRoot, 'dist/worker.js'),
+        { onMessage: (result) => resolve(result as JobResult), onError, onExit: () => undefined },
+        { file: join(launch.cwd, launch.scenario), measuresCoverage: false },
+      ),
+    );
+    await client().launch(launch);
+    assert.match((await client().stopped()).text ?? '', /^Step 2 .* backtracks too much/);
+    assert.match(JSON.stringify(await job), /Step 2 .* backtracks too much/);
+  });
+
+  it('refuses a VCD that would replace an ELF file or the scenario', async () => {
+    const launch = files('wait: 1ms');
+    copyFileSync(examplePath('blink'), join(launch.cwd, launch.vcd));
+    await assert.rejects(client().launch(launch), /"vcd": waves\.vcd is an ELF file/);
+    await assert.rejects(client().launch({ ...launch, vcd: 's.yaml' }), /uses s\.yaml already/);
   });
 
   it('refuses to launch with a bad step, and leaves the state folder free', async () => {

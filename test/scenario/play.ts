@@ -5,13 +5,14 @@ import { ScenarioFile } from '../../src/formats/scenario-file';
 import { summaryOf } from '../../src/scenario/player';
 import { SECOND } from '../../src/sim/time';
 import { Rig, type RigOptions } from '../support/machine';
+import { platform } from '../support/platform';
 
 /** A scenario on a machine in this process, as the file `s.yaml`. */
 export function stage(elf: string, text: string, options?: RigOptions) {
   const rig = new Rig(elf, options);
   const { machine } = rig;
   const info = new DebugInfo([readImage(readFileSync(elf), elf).elf ?? []].flat());
-  const player = new ScenarioFile(text, 's.yaml').playOn({ machine, info });
+  const player = new ScenarioFile(text, 's.yaml').playOn({ machine, info, platform });
   player.onEnd = () => machine.requestStop();
   player.start();
   const finish = (budget = Infinity): string => {

@@ -9,11 +9,22 @@ import { fileReader } from './file-reader';
 import { fileWriter } from './file-writer';
 import { lazy } from './lazy-modules';
 import { listen } from './listener';
+import { runWithin } from './run-within';
 import { wallClock } from './wall-clock';
 
 export function nodePlatform(): Platform {
   const files = { ...fileReader, ...fileWriter };
-  return { paths, files, clock: wallClock, codecs, bundles, system, ports: { listen }, demangle };
+  return {
+    paths,
+    files,
+    clock: wallClock,
+    codecs,
+    bundles,
+    system,
+    ports: { listen },
+    runWithin,
+    demangle,
+  };
 }
 
 const paths: Paths = {

@@ -17,7 +17,7 @@ const TYPES: Readonly<Record<string, string | undefined>> = {
   sp: 'data_ptr',
   gp: 'data_ptr',
   tp: 'data_ptr',
-  s0: 'data_ptr',
+  fp: 'data_ptr',
 };
 
 /** The XML documents that tell GDB of the registers and the memory. */
@@ -52,7 +52,10 @@ function targetDescription({ hart }: Machine): string {
     '<architecture>riscv:rv32</architecture><osabi>none</osabi>',
     feature(
       'cpu',
-      [...REGISTER_NAMES, 'pc'].map((name, number) => register(name, number)),
+      // LLDB finds the frame pointer only by that name. GDB knows it by both.
+      [...REGISTER_NAMES, 'pc'].map((name, number) =>
+        register(name === 's0' ? 'fp' : name, number),
+      ),
     ),
     feature(
       'csr',

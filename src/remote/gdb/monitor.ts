@@ -12,12 +12,13 @@ monitor time               show the virtual time, cycles and instructions
 monitor catch [EVENT...]   stop at these and no others: ${EXCEPTION_FILTERS.join(', ')}
 `;
 
-/** Scripts written for OpenOCD stop at an error, so its usual commands are answered, with why not. */
+/** Scripts written for OpenOCD or a J-Link stop at an error, so their usual commands are answered, with why not. */
 const NEEDLESS: readonly [RegExp, string][] = [
-  [/^(resume|shutdown)$/, 'the firmware runs on once GDB continues or quits'],
+  [/^(resume|go|shutdown)$/, 'the firmware runs on once GDB continues or quits'],
   [/^flash (protect|banks|probe)\b/, '"load" needs no flash driver here'],
   [/^arm semihosting\b/, 'the board always serves semihosting'],
-  [/^(adapter (speed|khz)|adapter_khz)\b/, 'there is no probe'],
+  [/^(init|speed|adapter (speed|khz)|adapter_khz)\b/, 'there is no probe'],
+  [/^clrbp$/, 'GDB sets and clears all the breakpoints'],
 ];
 
 /** GDB's `monitor` commands. Their settings last for one connection. */
@@ -39,6 +40,7 @@ export class MonitorCommands {
       case 'reset halt':
       case 'reset init':
       case 'reset run':
+      case 'system_reset':
         return void this.restart('reset');
       case 'power-cycle':
         return void this.restart('power-cycle');
