@@ -22,18 +22,21 @@ void timer_set_alarm(uint64_t time)
     CLINT_MTIMECMP_LOW = time;
 }
 
-/* Sleeps for up to two minutes. Call it with interrupts disabled, as they are after reset: the
- * alarm then wakes the core without running a handler. */
+/* Sleeps for up to two minutes. Interrupts are off meanwhile, though a boot loader may have left
+ * them on: the alarm then wakes the core without running a handler. */
 void timer_sleep_ms(uint32_t milliseconds)
 {
     uint64_t end = timer_now() + milliseconds * MTIME_HZ / 1000;
+    uint32_t was_on = CSR_READ(mstatus) & MSTATUS_MIE;
 
+    CSR_CLEAR(mstatus, MSTATUS_MIE);
     timer_set_alarm(end);
     CSR_SET(mie, MIE_MTIE);
     while (timer_now() < end) {
         WAIT_FOR_INTERRUPT();
     }
     CSR_CLEAR(mie, MIE_MTIE);
+    CSR_SET(mstatus, was_on);
 }
 
 /* For a program that has nothing more to do. */

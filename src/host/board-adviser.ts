@@ -1,17 +1,19 @@
-import type { BoardSpec } from '../board/boards';
+import { BOARDS, type BoardSpec } from '../board/boards';
 import type { Input } from '../board/inputs';
 import type { Machine } from '../board/machine';
 import type { MachineObserver } from '../board/observer';
 import { Checks, type Subject } from '../checks/checks';
+import type { FirmwareImage } from '../firmware/image';
 import { type DiagnosticCode, STRICT_CODES } from '../sim/diagnostic-codes';
 import { MILLISECOND, type Time } from '../sim/time';
-import { listOfBoards } from './board-fit';
+import { listOfBoards, rivalsOf } from './board-fit';
 
 /** Work is counted as `Machine.run` counts it. All trials together take a second or two at most. */
 const [ALL_WORK, WORK_OF_BUILDING, WORK_OF_SLICE] = [1e9, 1e7, 1e6];
 /** A later diagnostic would take too long to reach again. */
 const LATEST_CYCLE = 1e8;
 const EXTRA_TIME = 20n * MILLISECOND;
+const LONGEST_START_UP = 1500n * MILLISECOND;
 /** No board's clock starts out slower than another's by more than this. */
 const SLOWEST_RATIO = 8n;
 const MOST_INPUTS = 256;
@@ -42,11 +44,12 @@ type Outcome =
  */
 export class BoardAdviser implements MachineObserver {
   private inputs: readonly TimedInput[] = [];
+  private rivals: readonly BoardSpec[] | undefined;
   private workLeft = ALL_WORK;
 
   constructor(
-    private readonly context: Required<Subject>,
-    private readonly isBuiltIn: boolean,
+    private readonly context: Subject,
+    private readonly images: readonly FirmwareImage[],
   ) {
     context.machine.simulation.store.keepCustom('inputs for trials', {
       save: () => this.inputs,
@@ -61,17 +64,19 @@ export class BoardAdviser implements MachineObserver {
 
   /** A sentence for a diagnostic that has just been drawn at `pc`, if there is one to say. */
   advise(code: DiagnosticCode, pc: number): string | undefined {
-    const { machine, suitedBoards } = this.context;
+    const { machine } = this.context;
     // That one's own message names the boards.
-    if (code === 'wrong-chip-interrupt-id' || (!this.isBuiltIn && ABOUT_PARTS.includes(code)))
+    if (
+      code === 'wrong-chip-interrupt-id' ||
+      (!BOARDS.includes(machine.board) && ABOUT_PARTS.includes(code))
+    )
       return undefined;
-    if (machine.hart.totals.cycles > LATEST_CYCLE) return undefined;
-    const passed = suitedBoards()
-      .filter(({ id }) => id !== machine.board.id)
-      .flatMap((board) => {
-        const outcome = this.tryOn({ ...board, consoleBaud: machine.board.consoleBaud }, code, pc);
-        return outcome.kind === 'passed' ? { board, ...outcome } : [];
-      });
+    if (machine.hart.totals.cycles > LATEST_CYCLE || this.images.length === 0) return undefined;
+    this.rivals ??= rivalsOf(machine.board, this.images);
+    const passed = this.rivals.flatMap((board) => {
+      const outcome = this.tryOn({ ...board, consoleBaud: machine.board.consoleBaud }, code, pc);
+      return outcome.kind === 'passed' ? { board, ...outcome } : [];
+    });
     // Unless a trial draws it on this board, it came from something that the trials leave out.
     if (passed.length === 0 || this.tryOn(machine.board, code, pc).kind !== 'drawn')
       return undefined;
@@ -113,6 +118,8 @@ export class BoardAdviser implements MachineObserver {
     const horizon = 2n * original.time + EXTRA_TIME;
     runUntil(horizon);
     runUntil(SLOWEST_RATIO * horizon, 2 * original.hart.totals.cycles);
+    // A part that is still starting up can make a wait that never ends look as if it would.
+    if (code === 'never-wakes') runUntil(machine.time + LONGEST_START_UP);
     const isOver = machine.liveness.kind !== 'live' || checks.deadEnds.spinsForEver;
     if (isOver && machine.exitCode === undefined) checks.explainIdle();
 

@@ -48,14 +48,7 @@ export function detectBoard(
   images: readonly FirmwareImage[],
   storedFlashSize?: number,
 ): BoardChoice {
-  const footprint = footprintOf(images);
-  let boards = BY_SIZE.filter((board) => takes(board, footprint));
-  const reasons = boards.length > 0 ? [] : ['no built-in board has all the memory that it uses'];
-  for (const { favours, reason } of cluesIn(images, footprint, boards, storedFlashSize)) {
-    if (!boards.some(favours)) continue;
-    boards = boards.filter(favours);
-    reasons.push(reason);
-  }
+  const { boards, reasons } = shortlist(images, storedFlashSize);
   const isDefault = boards.length === 0 || boards.includes(DEFAULT_BOARD);
   const [board, ...others] = isDefault ? [DEFAULT_BOARD] : boards;
   if (isDefault && boards.length > 1) reasons.push('nothing in it points to another');
@@ -66,6 +59,33 @@ export function detectBoard(
     board,
     explanation: `The board "${board.id}" was chosen for this firmware, because ${because}.${doubt}`,
   };
+}
+
+/**
+ * The boards that firmware may have been meant for, instead of `board`. Where the clues agree with
+ * `board`, one that they speak against could cure a fault only by chance.
+ */
+export function rivalsOf(board: BoardSpec, images: readonly FirmwareImage[]): BoardSpec[] {
+  const { boards: likely } = shortlist(images);
+  const isLikely = board !== DEFAULT_BOARD && likely.includes(board);
+  return boardsThatTake(images).filter(
+    (each) => each !== board && (!isLikely || each === DEFAULT_BOARD || likely.includes(each)),
+  );
+}
+
+function shortlist(
+  images: readonly FirmwareImage[],
+  storedFlashSize?: number,
+): { boards: BoardSpec[]; reasons: string[] } {
+  const footprint = footprintOf(images);
+  let boards = BY_SIZE.filter((board) => takes(board, footprint));
+  const reasons = boards.length > 0 ? [] : ['no built-in board has all the memory that it uses'];
+  for (const { favours, reason } of cluesIn(images, footprint, boards, storedFlashSize)) {
+    if (!boards.some(favours)) continue;
+    boards = boards.filter(favours);
+    reasons.push(reason);
+  }
+  return { boards, reasons };
 }
 
 function takes(board: BoardSpec, { ranges, starts, ramSize }: Footprint): boolean {

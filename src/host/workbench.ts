@@ -1,4 +1,4 @@
-import { BOARDS, type BoardSpec } from '../board/boards';
+import type { BoardSpec } from '../board/boards';
 import { ImageMisfit } from '../board/loader';
 import { Machine } from '../board/machine';
 import type { ConsoleBaud } from '../board/serial-console';
@@ -112,8 +112,8 @@ export class Workbench {
       });
       const subject = { machine: this.machine, info: this.info, programs: elfFiles, suitedBoards };
       this.checks = new Checks(subject, silence);
-      const adviser = new BoardAdviser(subject, BOARDS.includes(board));
-      if (images.length > 0) this.checks.reporter.advise = (code, pc) => adviser.advise(code, pc);
+      const adviser = new BoardAdviser(subject, images);
+      this.checks.reporter.advise = (code, pc) => adviser.advise(code, pc);
       this.machine.observers.add(...this.checks.observers, adviser);
       this.saveState();
     } catch (error) {

@@ -163,6 +163,15 @@ describe('advice on other boards', () => {
     ['an I2C master', HIFIVE1, store(0x10016000, 1), 'hifive1', 'unhandled-trap', '"generic"'],
     ["a loader's stack", REV_B, 'sw a0, -4(sp)', 'generic', 'unhandled-trap', LOADERS],
     ['that where it works', REV_B, 'sw a0, -4(sp)', 'red-v', 'relies-on-boot-loader', undefined],
+    ['a wait that only outlasts a busy part', REV_B, 'wfi', 'red-v', 'never-wakes', undefined],
+    [
+      'a pin that an unlikely board drives',
+      REV_B,
+      `li sp, 0x80004000; ${store(0x10012004, 1 << 11)}`,
+      'red-v',
+      'floating-input',
+      undefined,
+    ],
     [
       'a fault on every board',
       REV_B,
