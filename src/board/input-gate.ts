@@ -1,11 +1,13 @@
 import { clamp } from '../sim/clamp';
 import type { Stopwatch, Timer } from '../sim/scheduler';
 import type { Simulation } from '../sim/simulation';
-import { SECOND, type Time } from '../sim/time';
+import { MILLISECOND, SECOND, type Time } from '../sim/time';
 
 /** Longer than a driver takes to drain a FIFO, cache misses included. About 1 ms at 16 MHz. */
 const SETTLING_CYCLES = 2 ** 14;
 const SHORTEST_TICK_CYCLES = 2 ** 9;
+/** Start-up code may enable the interrupt, and only then clear the buffer that its handler fills. */
+const INTERRUPT_HOLD = 5n * MILLISECOND;
 /** Firmware may look just once, as for a key that was pressed during a countdown. */
 const LONGEST_HOLD = SECOND;
 /** Set-ups that keep coming with fewer bytes than this between them are a part of how it reads. */
@@ -28,6 +30,7 @@ export class InputGate {
   private readonly state: {
     phase: 'shut' | 'looked' | 'settled' | 'open';
     shutAt: Time;
+    lookedAt: Time;
     /** Grows with each set-up that keeps input from firmware that looked for it. */
     debt: number;
   };
@@ -41,7 +44,7 @@ export class InputGate {
     private readonly owner: GateOwner,
   ) {
     const { store, scheduler } = simulation;
-    this.state = store.keep(`${name} gate`, { phase: 'shut', shutAt: 0n, debt: 0 });
+    this.state = store.keep(`${name} gate`, { phase: 'shut', shutAt: 0n, lookedAt: 0n, debt: 0 });
     this.timer = scheduler.timer(`${name} gate`, () => this.tick());
     this.sinceSetUp = scheduler.stopwatch();
     this.sinceLook = scheduler.stopwatch();
@@ -78,6 +81,7 @@ export class InputGate {
     if (state.phase === 'settled') return this.open();
     if (state.phase === 'looked') return;
     state.phase = 'looked';
+    state.lookedAt = this.simulation.scheduler.time;
     this.sinceLook.restart();
   }
 
@@ -101,11 +105,13 @@ export class InputGate {
   private tick(): void {
     const { state, owner } = this;
     if (!owner.isReady()) return;
-    if (this.simulation.scheduler.time - state.shutAt >= LONGEST_HOLD) return this.open();
+    const { time } = this.simulation.scheduler;
+    if (time - state.shutAt >= LONGEST_HOLD) return this.open();
     if (owner.wantsInterrupt() && owner.isCoreWaiting()) return this.open();
     if (state.phase === 'looked' && this.sinceLook.elapsed >= SETTLING_CYCLES)
       state.phase = 'settled';
-    if (owner.wantsInterrupt()) this.onLook();
+    const isDue = state.phase === 'shut' || time - state.lookedAt >= INTERRUPT_HOLD;
+    if (isDue && owner.wantsInterrupt()) this.onLook();
     this.count();
   }
 

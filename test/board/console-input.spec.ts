@@ -116,6 +116,20 @@ describe('console input', () => {
     assert.ok(time < 60n * MILLISECOND);
   });
 
+  it('gives busy firmware 5 ms to finish starting, once it has enabled the interrupt', () => {
+    const bench = new Bench();
+    bench.machine.apply({ kind: 'console', uart: 0, bytes: Uint8Array.of(7) });
+    bench.route(0, RX_PINS[0]);
+    bench.write(UART[0] + 12, 1);
+    bench.write(UART[0] + 16, 2);
+    // This enables the source at the PLIC.
+    bench.claim(33);
+    bench.pass(4n * MILLISECOND);
+    assert.ok(!bench.isPending(33));
+    bench.pass(2n * MILLISECOND);
+    assert.ok(bench.isPending(33));
+  });
+
   describe('for firmware that reads only once', () => {
     function listening(): Bench {
       const bench = new Bench();

@@ -20,7 +20,8 @@ static const struct {
   struct { uint32_t op, value; } steps[];
 } *const script = (void *)0x20040000;
 
-__asm__(".globl _start; _start: li sp, 0x80004000; j main");
+/* A boot loader may leave interrupts on. */
+__asm__(".globl _start; _start: csrci mstatus, 8; li sp, 0x80004000; j main");
 
 static void semihost(uint32_t call, const void *parameter) {
   register uint32_t a0 __asm__("a0") = call;
@@ -47,6 +48,7 @@ static char read_by(uint32_t op) {
   }
   if (op == INTERRUPT) {
     REG(0x0c000000 + 4 * script->source) = 1;
+    REG(0x0c002000) = REG(0x0c002004) = 0;
     REG(0x0c002000 + script->source / 32 * 4) = 1 << script->source % 32;
     __asm__ volatile("csrw mie, %0" : : "r"(1 << 11));
     IE = 2;
