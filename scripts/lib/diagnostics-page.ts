@@ -23,7 +23,7 @@ a driver or a helper function, or has no line, notes give your calling lines.
 | start with garbage | \`--garbage SEED\`                             | \`"garbage": SEED\`                  |
 
 \`--strict\` is for scripts that must keep passing in later releases. It is the same, but for the codes
-marked *pedantic* below, as every new code will be.
+marked _pedantic_ below, as every new code will be.
 
 \`all\` stands for every code, and turns the checks off. In the editor, a problem's quick fix adds its
 code to the setting \`fe310.silence\`, which holds for every debug session.
@@ -45,7 +45,7 @@ function section([code, { cause, onBoard, fix, quiet, isPedantic }]: [string, Co
     `- **Fix:** ${fix}`,
     ...(quiet ? [`- **Not drawn by:** ${quiet}`] : []),
   ];
-  return `### \`${code}\`\n\n${isPedantic ? '*Pedantic.* ' : ''}${cause}\n\n${items.join('\n')}\n`;
+  return `### \`${code}\`\n\n${isPedantic ? '_Pedantic._ ' : ''}${cause}\n\n${items.join('\n')}\n`;
 }
 
 export function diagnosticsPage(): string {

@@ -18,6 +18,7 @@ after_call:
   li t1, 0x02000000
   li t3, 1
   sw t3, (t1)
+  fence
   nop
   j again
 

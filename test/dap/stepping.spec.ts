@@ -31,12 +31,13 @@ int factorial(int n) {
 }
 
 int main(void) {
+  MTIMECMP = 0;
   __asm__("csrw mtvec, %0; csrw mie, %1; csrsi mstatus, 8" :: "r"(handler), "r"(0x88));
   sink = factorial(4);
   for (int i = 0; i < 3000000; i++) sink += i;
   __asm__("wfi");
   __asm__("ecall");
-  MSIP = 1;
+  MSIP = 1; __asm__("fence");
   sink = 2;
   sink = *(volatile int *)0x40000000;
   return 0;

@@ -65,7 +65,7 @@ void dispatch(unsigned cause) {
 __attribute__((noinline)) int interrupted(int a) {
   int b = a * 3;
   REG(0x02000000) = 1;
-  __asm__ volatile("nop" : "+r"(a), "+r"(b));
+  __asm__ volatile("fence; nop" : "+r"(a), "+r"(b));
   return a + b;
 }
 
@@ -74,6 +74,7 @@ __attribute__((noinline)) void recovered(void) {
 }
 
 int main(void) {
+  REG(0x02004000) = 0;
   __asm__ volatile("csrw mtvec, %0; csrw mscratch, %1; csrwi mie, 8; csrsi mstatus, 8" :: "r"(entry), "r"(trap_stack + 256));
   sink = interrupted(sink + 14);
   if (!setjmp(recovery)) __asm__ volatile("ecall");

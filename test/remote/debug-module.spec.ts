@@ -177,7 +177,8 @@ describe('the debug module', () => {
         [4, HANDLER, cause, pc],
       );
     }
-    // The timer is pending from power-on.
+    const mtimecmp = 0x02004000;
+    probe.machine.apply({ kind: 'memory', address: mtimecmp, bytes: new Uint8Array(4) });
     probe.setCsr(0x304, 0x80);
     probe.setCsr(MSTATUS, 8);
     probe.resumeAt(AT_LOOP, 7);
