@@ -119,6 +119,14 @@ describe("a boot loader's settings", () => {
     assert.deepEqual(run(polled, { board: 'hifive-inventor' }, 400).codes, []);
   });
 
+  it('are named when they let in an interrupt that was meant only to wake the core', () => {
+    const rig = run(build(`${store(0x02000000, 1)} csrsi mie, 8; wfi`), {
+      board: 'hifive-inventor',
+    });
+    rig.checks.explainIdle();
+    assert.match(rig.diagnostics[0].message, /^Software interrupt.* left mstatus\.MIE set/);
+  });
+
   it("are not taken for the firmware's trap handler", () => {
     const rig = run(build('ecall'), { board: 'hifive-inventor' });
     rig.checks.explainIdle();
