@@ -1,5 +1,4 @@
 import { REGISTER_NAMES } from '../cpu/isa/register-names';
-import { numbered } from '../sim/register-table';
 
 /** Register writes, as `PERIPHERAL.register` or `CSR.register`, in order. They need no keys. */
 export type Writes = Readonly<Record<string, number>>;
@@ -12,6 +11,8 @@ export interface HandOver {
   readonly writes: Writes;
   /** Made at every other start: the loader leaves `mark` in backup_15, and clears it if it finds it. */
   readonly unlessMarked?: { readonly mark: number; readonly writes: Writes };
+  /** The real one does, to reset the ESP32. Firmware that sleeps is only told so, and keeps working. */
+  readonly replacesSleepProgram?: boolean;
   /** How many bytes it has taken from the instruction cache. */
   readonly itimInUse?: number;
   /** The block-protect bits of the flash's status register. */
@@ -27,10 +28,6 @@ const uartAt115200 = (uart: string, div: number): Writes => ({
   [`${uart}.txctrl`]: 0x1_0001,
   [`${uart}.rxctrl`]: 1,
 });
-
-/** It resets the ESP32 through pmu_out_1, and leaves the core running. */
-const pulseProgram = (low: number, high: number): Writes =>
-  numbered('AON.pmusleepi', 0, 8, (step) => (step < 4 ? low : high));
 
 export const NO_LOADER: HandOver = { x: {}, writes: {} };
 
@@ -62,7 +59,8 @@ export const REV_B_LOADER: HandOver = {
     'GPIO.output_en': 0x0003_0000,
     'GPIO.input_en': 0x0000_0400,
   },
-  unlessMarked: { mark: 0xbed0_bed0, writes: { ...pulseProgram(0x18, 0x38), 'AON.backup_1': 0 } },
+  unlessMarked: { mark: 0xbed0_bed0, writes: { 'AON.backup_1': 0 } },
+  replacesSleepProgram: true,
 };
 
 export const INVENTOR_LOADER: HandOver = {
@@ -80,8 +78,6 @@ export const INVENTOR_LOADER: HandOver = {
     'AON.wdogcfg': 0,
     'AON.backup_1': 0,
     'AON.backup_15': 0,
-    ...pulseProgram(0x17, 0x30),
-    ...numbered('AON.pmuwakeupi', 0, 8, () => 0x30),
     ...uartAt115200('UART0', 867),
     ...uartAt115200('UART1', 867),
     'UART1.ie': 2,
@@ -97,8 +93,9 @@ export const INVENTOR_LOADER: HandOver = {
     'GPIO.fall_ie': 0x0000_0801,
     'CSR.mtvec': 0x2000_4400,
     'CSR.mie': 0x800,
-    'CSR.mstatus': 0x1808,
+    // The real one sets mstatus.MIE too. Projects in use sleep in wfi on the strength of its being clear.
   },
+  replacesSleepProgram: true,
   itimInUse: 0x400,
   flashProtection: 0x38,
 };

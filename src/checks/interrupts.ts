@@ -1,6 +1,5 @@
 import { RegisterWatches } from '../sim/observers';
 import { Cause, InterruptLine, isInterrupt, Privilege } from '../cpu/causes';
-import { MSTATUS_MIE } from '../cpu/csr-table';
 import type { Trap } from '../cpu/trap-stack';
 import { handlerOf } from '../cpu/trap-vector';
 import { bitsOf } from '../sim/bits';
@@ -291,7 +290,6 @@ export class InterruptCheck implements Check, TrapListener {
     const ranked = plic.gateways.filter((each) => plic.priorityOf(each.id) > 0);
     if (ranked.includes(gateway) && ranked.length < plic.gateways.length / 2) return true;
     // The core is open to interrupts, and neither the boot loader nor another source explains why.
-    if (loader.leftIn('CSR.mstatus') & MSTATUS_MIE) return false;
     if (!mie.is('meie')) return mstatus.is('mie') && (mie.value & ~loader.leftIn('CSR.mie')) === 0;
     return mstatus.is('mie') && !plic.gateways.some((each) => plic.isEnabled(each));
   }

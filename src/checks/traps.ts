@@ -1,5 +1,4 @@
-import { isFault, isInterrupt } from '../cpu/causes';
-import { MSTATUS_MIE } from '../cpu/csr-table';
+import { isFault } from '../cpu/causes';
 import { RA } from '../cpu/isa/register-names';
 import type { Trap, TrapRecord } from '../cpu/trap-stack';
 import type { DiagnosticCode } from '../sim/diagnostics';
@@ -71,15 +70,8 @@ export class TrapCheck implements Check, TrapListener {
   }
 
   /** Blames the trapped instruction or, where there is no code, the call that led there. */
-  report(code: DiagnosticCode, explain: () => string, trap: TrapRecord, notes: Note[] = []): void {
-    const { chip, hart, loader } = this.context.machine;
-    const wasLeftOn =
-      loader.leftIn('CSR.mstatus') & MSTATUS_MIE && hart.csrs.mstatus.writerPc === 0;
-    const describe = (): string =>
-      explain() +
-      (isInterrupt(trap.cause) && wasLeftOn
-        ? ' The boot loader left mstatus.MIE set: clear it in the start-up code.'
-        : '');
+  report(code: DiagnosticCode, describe: () => string, trap: TrapRecord, notes: Note[] = []): void {
+    const { chip } = this.context.machine;
     const noted = this.sites.get('first fault');
     const site: Site = noted?.pc === trap.pc ? noted : { pc: trap.pc };
     const isStray = code === 'unhandled-trap' && isStrayJump(chip, trap);

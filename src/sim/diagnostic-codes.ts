@@ -181,8 +181,9 @@ export const CODE_GROUPS = {
     },
     'sleep-program-replaced': {
       cause:
-        "`pmusleep` was written while the PMU has the program with which the Rev B's or the Inventor's boot loader resets the ESP32.",
-      onBoard: 'The core goes on running. On the Inventor, waking does not restart it either.',
+        "`pmusleep` was written by firmware that has not set the PMU's programs, on a board whose real boot loader replaces them: the Rev B, the RED-V or the Inventor.",
+      onBoard:
+        'After a cold start, the core goes on running. On the Inventor, waking does not restart it either.',
       fix: 'Write the default sleep and wake programs first.',
       isPedantic: true,
     },

@@ -76,12 +76,12 @@ describe('the built-in boards', () => {
     [
       'red-v',
       0x20010000,
-      'ra=200003de sp=80003fe0 gp=80000d80 mie=8 10024000=64 10024010=2 1002402c=0 10000120=18 1000013c=38 10000084=0 100000bc=bed0bed0',
+      'ra=200003de sp=80003fe0 gp=80000d80 mie=8 10024000=64 10024010=2 1002402c=0 10000084=0 100000bc=bed0bed0',
     ],
     [
       'hifive-inventor',
       0x20010000,
-      'ra=200005dc sp=8000ffe0 gp=80001688 mstatus=1808 mie=800 mtvec=20004400 10025000=80000000 1002502c=0 c002000=0 10000000=0 10000100=30 10000120=17',
+      'ra=200005dc sp=8000ffe0 gp=80001688 mie=800 mtvec=20004400 10025000=80000000 1002502c=0 c002000=0 10000000=0',
     ],
   ] as const) {
     it(`leaves the registers of ${board} as its boot loader does, whatever they held`, () => {
@@ -104,24 +104,18 @@ describe('the built-in boards', () => {
     });
   }
 
-  it("replaces the Rev B's sleep program at every other reset", () => {
+  it("leaves the Rev B's mark in backup_15 at every other reset", () => {
     const rig = new Rig(undefined, {
       board: 'hifive1-revb',
       images: [image(0x20010000, words(0x6f))],
     });
     const seen = [0, 1, 2].map(() => {
       rig.runFor(10n * MILLISECOND);
-      const state = [0x10000120, 0x100000bc].map(
-        (at) => (rig.machine.chip.bus.peekWord(at) ?? 0) >>> 0,
-      );
+      const mark = (rig.machine.chip.bus.peekWord(0x100000bc) ?? 0) >>> 0;
       rig.machine.apply({ kind: 'reset' });
-      return state;
+      return mark;
     });
-    assert.deepEqual(seen, [
-      [0x18, 0xbed0bed0],
-      [0x2f0, 0],
-      [0x18, 0xbed0bed0],
-    ]);
+    assert.deepEqual(seen, [0xbed0bed0, 0, 0xbed0bed0]);
   });
 
   it('leaves the reset state to an image that replaces the boot loader', () => {

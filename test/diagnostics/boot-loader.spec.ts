@@ -87,13 +87,13 @@ describe('relies-on-boot-loader', () => {
 
 describe('sleep-program-replaced', () => {
   const SLEEP = keyed(0x148, 0);
-  it("is drawn by sleeping with the loader's program, but not with the firmware's own or the default", () => {
+  it("is drawn by sleeping after such a loader, which still works, but not with a program of the firmware's own", () => {
     const [inherited, own] = [build(SLEEP), build(keyed(0x120, 0x2f0) + SLEEP)];
     for (const board of ['hifive1-revb', 'hifive-inventor']) {
       const rig = run(inherited, { board }, 100);
       assert.deepEqual(
         [rig.codes, rig.machine.hart.activity],
-        [['sleep-program-replaced'], 'running'],
+        [['sleep-program-replaced'], 'in-reset'],
       );
       assert.deepEqual(run(own, { board }).codes, []);
     }
@@ -119,12 +119,11 @@ describe("a boot loader's settings", () => {
     assert.deepEqual(run(polled, { board: 'hifive-inventor' }, 400).codes, []);
   });
 
-  it('are named when they let in an interrupt that was meant only to wake the core', () => {
-    const rig = run(build(`${store(0x02000000, 1)} csrsi mie, 8; wfi`), {
+  it('let an interrupt wake the core without a trap, as start-up code in use expects', () => {
+    const { codes, machine } = run(build(`${store(0x02000000, 1)} csrsi mie, 8; wfi`), {
       board: 'hifive-inventor',
     });
-    rig.checks.explainIdle();
-    assert.match(rig.diagnostics[0].message, /^Software interrupt.* left mstatus\.MIE set/);
+    assert.deepEqual([codes, machine.hart.activity, machine.hart.totals.traps], [[], 'running', 0]);
   });
 
   it("are not taken for the firmware's trap handler", () => {
