@@ -118,6 +118,9 @@ export class Executor {
         if (!hart.host || !this.isSemihostingCall(instruction, pc)) {
           return hart.debug.takeEbreak() ? false : this.fail(Cause.Breakpoint, 0);
         }
+        // The call may block for long, so an interrupt on its way comes first.
+        hart.lines.drain();
+        if (hart.interruptIsDue) return false;
         if (hart.host.semihosting.call()) break;
         hart.activity = 'blocked';
         return false;

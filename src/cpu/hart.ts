@@ -185,6 +185,8 @@ export class Hart {
     const { instrumentation } = this;
     const { scheduler } = this.simulation;
     this.generation = scheduler.generation;
+    // A store that threw would have left this set.
+    this.lines.isStoring = false;
     this.slowSteps = 0;
     this.slowStepLimit = slowStepLimit;
     while (scheduler.cycle < limit && this.mayGoOn) {
@@ -193,8 +195,7 @@ export class Hart {
       else if (instrumentation.isEngine) instrumentation.run(Math.min(limit, scheduler.deadline));
       else if (this.needsEveryInstruction) this.executor.step();
       else this.engine.run(Math.min(limit, scheduler.deadline));
-      if (this.needsEveryInstruction && this.lines.isInFlight)
-        this.lines.deliver(this.totals.cycles);
+      if (this.needsEveryInstruction && this.lines.isInFlight) this.lines.afterStep();
       if (scheduler.cycle >= scheduler.deadline) this.slowSteps += scheduler.fireDue();
     }
   }

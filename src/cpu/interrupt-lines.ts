@@ -11,13 +11,16 @@ const LINES = [InterruptLine.Software, InterruptLine.Timer, InterruptLine.Extern
 
 /**
  * The wires into mip. A store passes through the pipeline, the bus and the device's registers while
- * the core runs on, so a line that it raises is in flight for some cycles. Any line falls at once.
+ * the core runs on, so a line that it raises is in flight for some cycles.
+ * A line falls at once, but a pulse that two stores make is not lost.
  */
 export class InterruptLines {
   /** Set while a device takes a store from the firmware. */
   isStoring = false;
   private readonly state = {
     inFlight: 0,
+    /** Lines that were lowered in flight. Each falls once the core has had its chance to trap. */
+    pulses: 0,
     /** Whether the external interrupt that is due has spent its time in the PLIC in flight. */
     hasCrossedPlic: false,
   };
@@ -34,7 +37,7 @@ export class InterruptLines {
   }
 
   get isInFlight(): boolean {
-    return this.state.inFlight !== 0;
+    return (this.state.inFlight | this.state.pulses) !== 0;
   }
 
   /** Returns the cycles that the entry to an external interrupt's handler still has to wait. */
@@ -47,11 +50,8 @@ export class InterruptLines {
 
   set(line: InterruptLine, isHigh: boolean): void {
     const { state, hart } = this;
-    if (!isHigh) {
-      if (state.inFlight & line) this.setArrival(line, 0);
-    } else if (state.inFlight & line) {
-      return;
-    } else if (this.isStoring && !(hart.csrs.mip.value & line)) {
+    if ((state.inFlight | state.pulses) & line) return this.redirect(line, isHigh);
+    if (isHigh && this.isStoring && !(hart.csrs.mip.value & line)) {
       const cycles = STORE_CYCLES + (line === InterruptLine.External ? PLIC_CYCLES : 0);
       return this.setArrival(line, hart.totals.cycles + cycles);
     }
@@ -59,7 +59,37 @@ export class InterruptLines {
   }
 
   /** Call after each step while a line is in flight. */
-  deliver(cycles: number): void {
+  afterStep(): void {
+    const { state, hart } = this;
+    const spent = state.pulses & ~state.inFlight;
+    if (spent !== 0 && !hart.interruptIsDue) {
+      state.pulses &= ~spent;
+      for (const line of LINES) if (spent & line) this.drive(line, false);
+      this.onFlightChange();
+    }
+    this.deliver(hart.totals.cycles);
+  }
+
+  /** Stalls an instruction that outlasts the stores before it, until their lines have arrived. */
+  drain(): void {
+    if (this.state.inFlight === 0) return;
+    const { hart } = this;
+    const last = Math.max(...this.arrivals);
+    // The instruction's own first cycle is yet to be spent.
+    hart.spend(Math.max(last - hart.totals.cycles - 1, 0));
+    this.deliver(last);
+  }
+
+  /** The line's source has changed before the core has seen its last rise. */
+  private redirect(line: InterruptLine, isHigh: boolean): void {
+    const { state } = this;
+    if (isHigh) state.pulses &= ~line;
+    else if (this.isStoring) state.pulses |= line;
+    else if (!(state.pulses & line)) this.setArrival(line, 0);
+    this.onFlightChange();
+  }
+
+  private deliver(cycles: number): void {
     for (let index = 0; index < LINES.length; index++) {
       const line = LINES[index];
       if (!(this.state.inFlight & line) || this.arrivals[index] > cycles) continue;
@@ -67,16 +97,6 @@ export class InterruptLines {
       this.drive(line, true);
       if (line === InterruptLine.External) this.state.hasCrossedPlic = this.hart.interruptIsDue;
     }
-  }
-
-  /** Stalls an instruction that outlasts the stores before it, until their lines have arrived. */
-  drain(): void {
-    if (!this.isInFlight) return;
-    const { hart } = this;
-    const last = Math.max(...this.arrivals);
-    // The instruction's own first cycle is yet to be spent.
-    hart.spend(Math.max(last - hart.totals.cycles - 1, 0));
-    this.deliver(last);
   }
 
   private setArrival(line: InterruptLine, cycles: number): void {

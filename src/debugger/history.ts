@@ -149,11 +149,18 @@ export class History {
 
   private replayInputs(): void {
     this.isReplaying = true;
-    for (let next = this.nextInput; next && next.time <= this.machine.time; next = this.nextInput) {
-      this.inputCount++;
-      this.machine.apply(next.input);
+    try {
+      for (
+        let next = this.nextInput;
+        next && next.time <= this.machine.time;
+        next = this.nextInput
+      ) {
+        this.inputCount++;
+        this.machine.apply(next.input);
+      }
+    } finally {
+      this.isReplaying = false;
     }
-    this.isReplaying = false;
   }
 
   private record(input: Input): void {

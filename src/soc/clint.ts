@@ -69,7 +69,8 @@ export class Clint implements Peripheral {
     const isAwaited = activity === 'waiting' && (csrs.mie.value & InterruptLine.Timer) !== 0;
     const { mtimecmp, mtimecmph } = this.bank.named;
     // As power-on leaves it, it is no alarm, though it would match after 36 hours.
-    const isSet = mtimecmp.value !== (ALL_BITS | 0) || mtimecmph.value !== 0;
+    const isAsAtPowerOn = mtimecmp.value === (ALL_BITS | 0) && mtimecmph.value === 0;
+    const isSet = !isAsAtPowerOn || this.ticksToInterrupt < WORD / 2;
     return isAwaited && isSet && this.lfclk.rate.hertz > 0 && this.ticksToInterrupt < NEVER;
   }
 

@@ -101,6 +101,18 @@ describe('an interrupt that a store raises', () => {
     });
   }
 
+  it('comes though the next store lowers its line again', () => {
+    assert.deepEqual(countsIn(build(SOURCES.msip, 'sw zero, (s2)')), [3, 3, 3]);
+    const closing = 'li t4, 7; sw t4, (s2)';
+    assert.deepEqual(countsIn(build(SOURCES["the PLIC's threshold"], closing)), [5, 5, 5]);
+  });
+
+  it('comes before a semihosting call blocks', () => {
+    const readCharacter = 'li a0, 7; slli x0, x0, 0x1f; ebreak; srai x0, x0, 7';
+    // The handler's a0 then makes it another call, which does not wait.
+    assert.deepEqual(countsIn(build(SOURCES.msip, readCharacter)), [0, 0, 0]);
+  });
+
   for (const next of ['wfi', 'fence', 'lw t4, (s2)']) {
     it(`comes straight after a following ${next}`, () => {
       for (const source of [SOURCES.msip, SOURCES["a UART's enable"]])

@@ -51,6 +51,14 @@ describe('what power-on leaves undefined', () => {
     assert.equal(rig.machine.liveness.kind, 'stuck');
   });
 
+  it('is an alarm once mtime is near it', () => {
+    const { machine } = new Rig(
+      build('li t0, 0x0200bff8; li t1, -10; sw t1, (t0); li t0, 0x80; csrw mie, t0; wfi; j .'),
+    );
+    assert.equal(machine.run(MILLISECOND), 'time');
+    assert.equal(machine.hart.activity, 'running');
+  });
+
   it('lets firmware set only the low word of mtimecmp', () => {
     const set = 'li t0, 0x02004000; li t1, 10; sw t1, (t0); li t0, 0x80; csrw mie, t0; wfi; j .';
     const { machine } = new Rig(build(set));

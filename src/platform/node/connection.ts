@@ -74,8 +74,7 @@ export class Connection implements PacedLink {
     this.silence = undefined;
     this.pass(screen.take(bytes));
     if (screen.verdict === 'refused') this.socket.destroy();
-    else if (screen.isHolding)
-      this.afterSilence(screen.patienceMs, () => this.pass(screen.release()));
+    else if (screen.isHolding) this.afterSilence(screen.holdMs, () => this.pass(screen.release()));
   }
 
   private pass(bytes: Uint8Array): void {

@@ -8,7 +8,7 @@ const USUAL_STARTS = 'GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH'
 /** An https address brings a TLS record with a ClientHello in it. A negative number is any byte. */
 const TLS_HELLO = [0x16, 3, -1, -1, -1, 1, 0, -1, -1, 3];
 const MOST_HELD = 8192;
-const PATIENCE_MS = { usual: 300, other: 30 } as const;
+const HOLD_MS = { usual: 300, other: 30 } as const;
 
 /**
  * Any web page can make a browser send a request to a port of this computer. This holds back the
@@ -25,8 +25,8 @@ export class HttpScreen {
   }
 
   /** How long a silence shows that what is held was typed, and is not a request in pieces. */
-  get patienceMs(): number {
-    return this.startsAsUsual ? PATIENCE_MS.usual : PATIENCE_MS.other;
+  get holdMs(): number {
+    return this.startsAsUsual ? HOLD_MS.usual : HOLD_MS.other;
   }
 
   /** Returns the bytes that may go on. */

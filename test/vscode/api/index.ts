@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import Mocha from 'mocha';
-import { PATIENCE_MS } from '../eventually';
+import { TIMEOUT_MS } from '../eventually';
 
 /** VS Code calls this in the extension host, with a copy of the examples as the workspace. */
 export async function run(): Promise<void> {
   const mocha = new Mocha({
     color: false,
-    timeout: 2 * PATIENCE_MS,
+    timeout: 2 * TIMEOUT_MS,
     failZero: true,
     forbidOnly: true,
     forbidPending: true,

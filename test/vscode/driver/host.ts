@@ -5,7 +5,7 @@ import { findOnPath } from '../../../scripts/lib/commands';
 import { BROWSER_COMMANDS } from '../../../scripts/lib/system-tools';
 import { packageExtension } from '../../../scripts/lib/vsix';
 import { scratchDir } from '../../support/toolchain';
-import { PATIENCE_MS } from '../eventually';
+import { TIMEOUT_MS } from '../eventually';
 
 const SETTINGS = {
   // This puts the terminal's text in the DOM.
@@ -51,7 +51,7 @@ export class Host {
   /** It has logged in. */
   async newPage(): Promise<Page> {
     const page = await this.browser.newPage({ viewport: { width: 1400, height: 1000 } });
-    page.setDefaultTimeout(PATIENCE_MS);
+    page.setDefaultTimeout(TIMEOUT_MS);
     const { origin, password } = this.server;
     await page.request.post(`${origin}/login`, { form: { password }, maxRedirects: 0 });
     return page;

@@ -7,7 +7,7 @@ export function webviewFrame(
   page: Page,
   name: string,
   placement: 'side' | 'panel',
-  patience?: number,
+  timeout?: number,
 ): Promise<Frame> {
   const body = `body[data-view="${name}"][data-placement="${placement}"]`;
   return eventually(async () => {
@@ -16,7 +16,7 @@ export function webviewFrame(
       if (await (await frame.frameElement()).isVisible()) return frame;
     }
     assert.fail(`The ${name} view is not showing.`);
-  }, patience);
+  }, timeout);
 }
 
 /**
