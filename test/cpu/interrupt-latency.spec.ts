@@ -109,8 +109,8 @@ describe('an interrupt that a store raises', () => {
 
   it('comes before a semihosting call blocks', () => {
     const readCharacter = 'li a0, 7; slli x0, x0, 0x1f; ebreak; srai x0, x0, 7';
-    // The handler's a0 then makes it another call, which does not wait.
-    assert.deepEqual(countsIn(build(SOURCES.msip, readCharacter)), [0, 0, 0]);
+    // The handler's a0 then makes it an unknown call, which gives -1 and does not wait.
+    assert.deepEqual(countsIn(build(SOURCES.msip, readCharacter)), [-1, -1, -1]);
   });
 
   for (const next of ['wfi', 'fence', 'lw t4, (s2)']) {
