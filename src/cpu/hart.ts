@@ -173,7 +173,12 @@ export class Hart {
 
   /** Whether the next step is the entry to an interrupt handler. */
   get interruptIsDue(): boolean {
-    if (this.enabledPending === 0 || this.debug.isInControl) return false;
+    return this.wouldTake(this.csrs.mip.value);
+  }
+
+  /** Whether any of these lines, if it were high, would interrupt now. */
+  wouldTake(lines: number): boolean {
+    if ((lines & this.csrs.mie.value) === 0 || this.debug.isInControl) return false;
     return (this.csrs.mstatus.value & MSTATUS_MIE) !== 0 || this.privilege === Privilege.User;
   }
 

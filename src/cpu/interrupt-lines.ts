@@ -12,7 +12,7 @@ const LINES = [InterruptLine.Software, InterruptLine.Timer, InterruptLine.Extern
 /**
  * The wires into mip. A store passes through the pipeline, the bus and the device's registers while
  * the core runs on, so a line that it raises is in flight for some cycles.
- * A line falls at once, but a pulse that two stores make is not lost.
+ * A line falls at once, but a pulse that two stores make while the core is open to it is not lost.
  */
 export class InterruptLines {
   /** Set while a device takes a store from the firmware. */
@@ -84,7 +84,7 @@ export class InterruptLines {
   private redirect(line: InterruptLine, isHigh: boolean): void {
     const { state } = this;
     if (isHigh) state.pulses &= ~line;
-    else if (this.isStoring) state.pulses |= line;
+    else if (this.isStoring && this.hart.wouldTake(line)) state.pulses |= line;
     else if (!(state.pulses & line)) this.setArrival(line, 0);
     this.onFlightChange();
   }
