@@ -89,6 +89,8 @@ export class Hart {
   private readonly state: { privilege: Privilege; activity: Activity };
   private slowStepLimit = 0;
   private generation = 0;
+  /** `needsEveryInstruction`, for another reason than an interrupt line in flight. */
+  private isSingleStepped = false;
 
   constructor(
     private readonly simulation: Simulation,
@@ -113,7 +115,7 @@ export class Hart {
     this.triggers = new Triggers(store, spec, this.csrs, () => this.debug.isActive, chooseLoop);
     this.counters = new Counters(store, this.csrs, this.totals, chooseLoop);
     this.traps = new TrapStack(store, this.x, memory.dtim);
-    this.lines = new InterruptLines(store, this, chooseLoop);
+    this.lines = new InterruptLines(store, this, () => this.followLines());
     this.cache = new DecodeCache(memory);
     this.fastAccess = new FastAccess(memory, this.pmp);
     this.interpreter = new Interpreter(this, scheduler);
@@ -198,7 +200,8 @@ export class Hart {
       if (this.interruptIsDue) this.takeInterrupt();
       else if (this.needsEveryInstruction && this.debug.isInControl) this.debug.step();
       else if (instrumentation.isEngine) instrumentation.run(Math.min(limit, scheduler.deadline));
-      else if (this.needsEveryInstruction) this.executor.step();
+      else if (this.isSingleStepped) this.executor.step();
+      else if (this.needsEveryInstruction) this.runToArrival(Math.min(limit, scheduler.deadline));
       else this.engine.run(Math.min(limit, scheduler.deadline));
       if (this.needsEveryInstruction && this.lines.isInFlight) this.lines.afterStep();
       if (scheduler.cycle >= scheduler.deadline) this.slowSteps += scheduler.fireDue();
@@ -291,6 +294,11 @@ export class Hart {
     );
   }
 
+  /** Unlike translated code, the interpreter leaves all that must wait for the line to the slow path. */
+  private runToArrival(end: number): void {
+    this.interpreter.run(Math.min(end, this.simulation.scheduler.cycle + this.lines.quietCycles));
+  }
+
   private takeInterrupt(): void {
     const pending = this.enabledPending;
     if (pending & InterruptLine.External) this.enterTrap(Cause.ExternalInterrupt, 0);
@@ -379,13 +387,17 @@ export class Hart {
 
   private chooseLoop(): void {
     this.hasTriggers = this.triggers.anyArmed && !this.debug.isActive;
-    this.needsEveryInstruction =
+    this.isSingleStepped =
       this.pipeline !== undefined ||
       this.hasTriggers ||
-      this.lines.isInFlight ||
       this.instrumentation.seesEveryInstruction ||
       this.debug.isInControl ||
       this.counters.anySelected;
+    this.followLines();
+  }
+
+  private followLines(): void {
+    this.needsEveryInstruction = this.isSingleStepped || this.lines.isInFlight;
   }
 }
 

@@ -163,7 +163,6 @@ export function createLoop(
             if (imm === 0 || (a - x[Word.StackLimit]) >>> 0 < -imm) break instructions;
             x[rd] = (a + imm) | 0;
             break;
-          case Op.Fence: break;
           default: break instructions;
         }
         fuel = (fuel - slots[slot + Slot.Cost]) | 0;

@@ -40,6 +40,16 @@ export class InterruptLines {
     return (this.state.inFlight | this.state.pulses) !== 0;
   }
 
+  /** For how long the core may run before `afterStep` is due. */
+  get quietCycles(): number {
+    const { state, arrivals } = this;
+    if (state.pulses !== 0) return 1;
+    let first = Infinity;
+    for (let index = 0; index < LINES.length; index++)
+      if (arrivals[index] !== 0 && arrivals[index] < first) first = arrivals[index];
+    return Math.max(first - this.hart.totals.cycles, 1);
+  }
+
   /** Returns the cycles that the entry to an external interrupt's handler still has to wait. */
   crossPlic(): number {
     const { state } = this;
@@ -58,7 +68,7 @@ export class InterruptLines {
     this.drive(line, isHigh);
   }
 
-  /** Call after each step while a line is in flight. */
+  /** Call while a line is in flight, after each slow step and each run of `quietCycles`. */
   afterStep(): void {
     const { state, hart } = this;
     const spent = state.pulses & ~state.inFlight;
