@@ -5,6 +5,8 @@ import { expectTexts } from './driver/text';
 import type { Workbench } from './driver/workbench';
 import { eventually } from './eventually';
 
+const FOCUS_MS = 3000;
+
 describe('The Peripherals view', () => {
   let workbench: Workbench;
   useWorkbench((shared) => (workbench = shared));
@@ -60,7 +62,15 @@ describe('The Peripherals view', () => {
     await workbench.press('Shift+F10');
     await workbench.chooseFromMenu('Break on Write');
     await view.row('UART0.div').getByLabel('Remove Breakpoint').waitFor();
-    await view.frame.locator('.tree:focus').waitFor();
+    // A menu that opens the instant after a click may not hand the focus back to the webview at all.
+    await eventually(async () => {
+      await view.row('UART0.div').locator('.name').click();
+      await workbench.press('Shift+F10');
+      await workbench.page.getByRole('menuitem', { name: 'Copy Value', exact: true }).hover();
+      await workbench.press('Escape');
+      await workbench.page.getByRole('menu').waitFor({ state: 'hidden' });
+      await view.frame.locator('.tree:focus').waitFor({ timeout: FOCUS_MS });
+    });
     await workbench.debug.click('Continue');
     await workbench.editor.expectStoppedIn('uart.c');
     // 16 MHz ÷ 139
