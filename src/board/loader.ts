@@ -94,7 +94,7 @@ export class Loader {
   /** What the stand-in leaves in a register, such as `GPIO.iof_en`. Such bits show no intent of the firmware's. */
   leftIn(path: string): number {
     const { writes, unlessMarked } = this.board.handOver;
-    return this.current.needsStandIn ? ({ ...writes, ...unlessMarked?.writes }[path] ?? 0) : 0;
+    return this.current.needsStandIn ? (unlessMarked?.writes[path] ?? writes[path] ?? 0) : 0;
   }
 
   standIn(): number {

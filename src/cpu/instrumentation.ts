@@ -40,9 +40,6 @@ export class Instrumentation implements Engine {
   private addresses: ReadonlySet<number> = new Set();
   private picks: readonly InstructionTest[] = [];
   private watches: readonly Watch[] = [];
-  private seesCalls = false;
-  /** The fast paths test one limit, so several take every move of sp off them. */
-  private seesStackMoves = false;
   private readonly tracer: BlockTracer;
 
   constructor(
@@ -71,12 +68,7 @@ export class Instrumentation implements Engine {
   /** Such an instruction is kept out of the decode cache, and so off every fast path. */
   sees(pc: number, instruction: Instruction | undefined): boolean {
     if (this.seesEveryInstruction || this.addresses.has(pc)) return true;
-    if (!instruction) return false;
-    return (
-      (this.seesCalls && (isCall(instruction) || isReturn(instruction))) ||
-      (this.seesStackMoves && movesStack(instruction)) ||
-      (this.picks.length > 0 && passesAny(this.picks, instruction))
-    );
+    return instruction !== undefined && this.picks.length > 0 && passesAny(this.picks, instruction);
   }
 
   run(end: number): void {
@@ -147,14 +139,13 @@ export class Instrumentation implements Engine {
 
     const limits = [...new Set(this.ofStack.map(({ stackLimit = 0 }) => stackLimit))];
     hart.x[Word.StackLimit] = limits.at(0) ?? 0;
-    const kinds = (): string =>
-      [this.seesEveryInstruction, this.seesCalls, this.seesStackMoves].join();
-    const before = kinds();
-    this.seesEveryInstruction = ofInstructions.some((each) => !each.addresses && !each.picks);
-    this.seesCalls = (events.afterCall ?? events.afterReturn) !== undefined;
-    this.seesStackMoves = limits.length > 1;
+    const seesAll = ofInstructions.some((each) => !each.addresses && !each.picks);
     const picks = ofInstructions.flatMap((each) => each.picks ?? []);
-    if (kinds() !== before || !areSame(picks, this.picks)) hart.forgetAllCode();
+    if (events.afterCall ?? events.afterReturn) picks.push(isCall, isReturn);
+    // The fast paths test one limit, so several take every move of sp off them.
+    if (limits.length > 1) picks.push(movesStack);
+    if (seesAll !== this.seesEveryInstruction || !areSame(picks, this.picks)) hart.forgetAllCode();
+    this.seesEveryInstruction = seesAll;
     this.picks = picks;
   }
 
